@@ -1,0 +1,20 @@
+cmake_minimum_required(VERSION 3.24)
+project(dvmt VERSION 1.0.0 DESCRIPTION "A testbed for distributed problem solving" LANGUAGES CXX)
+
+option(DVMT_TESTS "Build the tests" ON)
+option(DVMT_WERROR "Treat warnings as errors" OFF)
+option(DVMT_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(DVMT_FUZZ "Build the libFuzzer targets (needs clang)" OFF)
+
+include(cmake/Toolchain.cmake)
+include(cmake/Rooms.cmake)
+
+# From the bottom up: a folder includes only the folders before it.
+foreach(room base traces scheduler distributor scenario blackboard knowledge_sources planner node
+             experiments cli)
+  add_subdirectory(${room})
+endforeach()
+
+if(DVMT_TESTS)
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+
+#include "base/types.hpp"
+
+namespace dvmt {
+
+/// Coordinates stay within this of 0, so that a squared distance fits in 64 bits.
+inline constexpr std::int32_t max_coordinate = 1'000'000'000;
+
+struct Place {
+  std::int32_t x = 0;
+  std::int32_t y = 0;
+  friend constexpr auto operator<=>(Place, Place) = default;
+};
+
+constexpr std::int64_t squared_distance(Place a, Place b) {
+  const std::int64_t dx = std::int64_t{a.x} - b.x;
+  const std::int64_t dy = std::int64_t{a.y} - b.y;
+  return dx * dx + dy * dy;
+}
+
+/// A place in a frame.
+struct Point {
+  Frame frame;
+  Place place;
+  friend constexpr auto operator<=>(const Point&, const Point&) = default;
+};
+
+/// A rectangle, edges included.
+struct Area {
+  Place low;
+  Place high;
+
+  constexpr Place nearest_to(Place place) const {
+    return {std::clamp(place.x, low.x, high.x), std::clamp(place.y, low.y, high.y)};
+  }
+  constexpr bool contains(Place place) const {
+    return low.x <= place.x && place.x <= high.x && low.y <= place.y && place.y <= high.y;
+  }
+  constexpr bool touches(const Area& other) const {
+    return low.x <= other.high.x && other.low.x <= high.x && low.y <= other.high.y && other.low.y <= high.y;
+  }
+  friend constexpr bool operator==(const Area&, const Area&) = default;
+};
+
+/// A run of frames, both ends included.
+struct FrameSpan {
+  Frame first;
+  Frame last;
+
+  constexpr bool contains(Frame frame) const { return first <= frame && frame <= last; }
+  constexpr bool overlaps(FrameSpan other) const { return first <= other.last && other.first <= last; }
+  friend constexpr bool operator==(FrameSpan, FrameSpan) = default;
+};
+
+}  // namespace dvmt

@@ -1,0 +1,9 @@
+#include "base/version.hpp"
+
+namespace dvmt {
+
+std::string_view version() {
+  return DVMT_VERSION;
+}
+
+}  // namespace dvmt

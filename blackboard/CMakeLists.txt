@@ -1,0 +1,1 @@
+dvmt_room(blackboard PUBLIC dvmt_scenario)

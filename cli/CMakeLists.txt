@@ -1,0 +1,1 @@
+dvmt_room(cli PUBLIC dvmt_experiments)

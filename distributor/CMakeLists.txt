@@ -1,0 +1,1 @@
+dvmt_room(distributor PUBLIC dvmt_scheduler)

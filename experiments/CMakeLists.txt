@@ -1,0 +1,1 @@
+dvmt_room(experiments PUBLIC dvmt_node dvmt_distributor)

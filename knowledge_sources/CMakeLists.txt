@@ -1,0 +1,1 @@
+dvmt_room(knowledge_sources PUBLIC dvmt_blackboard)

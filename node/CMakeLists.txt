@@ -1,0 +1,1 @@
+dvmt_room(node PUBLIC dvmt_planner dvmt_scheduler)

@@ -1,0 +1,1 @@
+dvmt_room(planner PUBLIC dvmt_knowledge_sources dvmt_traces)

@@ -1,0 +1,1 @@
+dvmt_room(scenario PUBLIC dvmt_base)

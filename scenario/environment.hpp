@@ -1,0 +1,119 @@
+// An environment as checked plain values. docs/environments.md describes the file that gives them.
+#pragma once
+
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "base/geometry.hpp"
+#include "scenario/organization.hpp"
+
+namespace dvmt {
+
+struct WorldSpec {
+  Area area;
+  Frame frames;
+  Tick frame_interval{4};
+  double max_speed = 0;
+  double max_acceleration = 0;
+
+  Tick due(Frame frame) const { return Tick((frame.value - 1) * frame_interval.value); }
+};
+
+struct PatternPart {
+  ClassId vehicle;
+  /// From the pattern's own place.
+  Place offset;
+};
+
+/// Each class's parts at the level below: never empty, and without repeats.
+struct Grammar {
+  std::map<ClassId, std::vector<ClassId>> groups;
+  std::map<ClassId, std::vector<ClassId>> vehicles;
+  std::map<ClassId, std::vector<PatternPart>> patterns;
+};
+
+struct SensorSpec {
+  SensorId id;
+  Area area;
+  double detection_rate = 1;
+  double position_error = 0;
+  double clutter = 0;
+  /// The chance that a sensed signal is reported as another class.
+  double confusion = 0;
+};
+
+struct KsCost {
+  SourcePattern source;
+  Tick fixed;
+  /// More ticks for each point of the input hypotheses; the sum is rounded down.
+  double per_point = 0;
+};
+
+/// `timing.preset: network_cycle` stands for local 1, send 0, receive 0 and a delay of 1.
+struct Timing {
+  Tick local{2};
+  Tick send{1};
+  Tick receive{1};
+  /// Of the entries that match a knowledge source, the last holds.
+  std::vector<KsCost> costs;
+  /// Real time that each local knowledge source sleeps, for studies of placement. It changes no result.
+  double sleep_ms = 0;
+};
+
+struct ResolvingPower {
+  SourcePattern source;
+  /// From 0 to 1: how far the source moves beliefs toward the truth.
+  double power = 0;
+};
+
+struct PlannerSpec {
+  /// A KSI's rating is this share of its goal's rating, plus the rest of its estimated belief.
+  Weight goal_share{8000};
+  /// A subgoal's rating as a share of its goal's; 0 turns subgoaling off.
+  Weight subgoal_weight{10000};
+  /// How many rival tracks a node keeps through one place.
+  int rivals = 3;
+  /// A plug-in's rating policy; none for the built-in one.
+  std::optional<SourcePattern> rating_policy;
+  /// Of the entries that match a knowledge source, the last holds.
+  std::vector<ResolvingPower> resolving_power;
+};
+
+struct StopSpec {
+  bool when_solved = false;
+  Tick max_time = never;
+  Belief min_belief{1};
+  double coverage = 1;
+  double tolerance = 0;
+};
+
+/// A shared library's bytes, so that it travels with the environment.
+struct Plugin {
+  std::string name;
+  std::shared_ptr<const std::string> code;
+  /// "file:line:column".
+  std::string where;
+};
+
+struct Environment {
+  std::string name;
+  std::uint64_t seed = 1;
+  WorldSpec world;
+  Grammar grammar;
+  /// In the order of their ids.
+  std::vector<SensorSpec> sensors;
+  /// In the order of their ids: a node's UnitIndex is its place here.
+  std::vector<NodeSpec> nodes;
+  /// In the order of (from, to).
+  std::vector<LinkSpec> links;
+  Timing timing;
+  PlannerSpec planner;
+  StopSpec stop;
+  double cutoff = 0;
+  std::vector<Plugin> plugins;
+};
+
+}  // namespace dvmt

@@ -1,0 +1,104 @@
+// A network's nodes, their interest areas (thesis §1.3.1) and the links that follow from them.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "base/geometry.hpp"
+#include "base/level.hpp"
+
+namespace dvmt {
+
+/// A factor on a belief or rating, in ten-thousandths. Files give it as a number from 0 to 10.
+using Weight = Quantity<struct WeightTag, std::int32_t>;
+inline constexpr Weight full_weight{10000};
+
+/// Which of the tracks in a sending interest area go out.
+enum class SendPolicy : std::uint8_t {
+  all,
+  /// Only tracks that the node cannot extend further.
+  complete,
+  /// A track when it first enters the interest area, and again when it is complete.
+  first_and_last,
+};
+
+struct InterestArea {
+  /// For `local`, the levels that the node works to fill; elsewhere, of the hypothesis or goal itself.
+  LevelSet levels;
+  /// Empty: every class.
+  std::vector<ClassId> classes;
+  /// None: everywhere.
+  std::optional<Area> area;
+  /// The area also takes in what is within this distance of it.
+  double reach = 0;
+  /// None: every frame.
+  std::optional<FrameSpan> frames;
+  /// On ratings. Where hypotheses are received it is the sender's credibility, and where goals are, its
+  /// authority.
+  Weight weight = full_weight;
+  /// The least belief or rating that is of interest.
+  Belief threshold;
+  /// The addressees, or the senders (empty: any), in rising order. Unused by `local`.
+  std::vector<UnitIndex> peers;
+  SendPolicy policy = SendPolicy::all;
+};
+
+/// What is in no interest area of an activity is ignored; what is in several takes the greatest weight.
+struct Interests {
+  std::vector<InterestArea> local;
+  std::vector<InterestArea> send_hypotheses;
+  std::vector<InterestArea> receive_hypotheses;
+  std::vector<InterestArea> send_goals;
+  /// Governs received requests too.
+  std::vector<InterestArea> receive_goals;
+  /// Whom the node asks for hypotheses. It implies the link back, which carries the replies.
+  std::vector<InterestArea> request;
+};
+
+/// The whole of a node's interests from a tick on.
+struct InterestPeriod {
+  Tick from;
+  Interests interests;
+};
+
+/// Down from `at` until just before `until`.
+struct Outage {
+  Tick at;
+  Tick until = never;
+};
+
+/// A knowledge source's name as a file gives it, with `*` for any text. Plug-ins add names, so it is checked
+/// only once they are loaded.
+struct SourcePattern {
+  std::string pattern;
+  /// "file:line:column".
+  std::string where;
+};
+
+struct NodeSpec {
+  NodeId id;
+  /// Indexes of Environment::sensors, rising.
+  std::vector<std::uint32_t> sensors;
+  /// In rising order; the first is from tick 0.
+  std::vector<InterestPeriod> periods;
+  /// The node's knowledge sources take their cost divided by this, rounded up.
+  double speed = 1;
+  /// The local knowledge sources that the node has. None: all.
+  std::optional<std::vector<SourcePattern>> knowledge_sources;
+  /// In rising order, and apart.
+  std::vector<Outage> outages;
+};
+
+struct LinkSpec {
+  UnitIndex from;
+  UnitIndex to;
+  Tick delay;
+  double loss = 0;
+  /// Points a tick; 0 is unlimited. A send lasts longer by its message's size over this, rounded up.
+  double capacity = 0;
+  /// A message whose send ends in one of these is lost. In rising order, and apart.
+  std::vector<Outage> outages;
+};
+
+}  // namespace dvmt

@@ -1,0 +1,38 @@
+// What is really there, and what the sensors make of it.
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "scenario/environment.hpp"
+
+namespace dvmt {
+
+struct Signal {
+  Point point;
+  ClassId signal_class;
+  Belief strength;
+  /// An index of Environment::sensors.
+  std::uint32_t sensor = 0;
+  friend auto operator<=>(const Signal&, const Signal&) = default;
+};
+
+struct Vehicle {
+  std::string name;
+  ClassId vehicle_class;
+  /// In rising frames, with gaps where the vehicle is absent.
+  std::vector<Point> path;
+  /// For each point of the path, whether any sensor reported it, whichever sensors were asked for.
+  std::vector<bool> reported;
+};
+
+struct World {
+  /// The truth: listed vehicles, then traffic, without ghosts.
+  std::vector<Vehicle> vehicles;
+  /// For each of Environment::sensors, its signals in rising order. Empty for a sensor that was not asked
+  /// for.
+  std::vector<std::vector<Signal>> signals;
+};
+
+}  // namespace dvmt

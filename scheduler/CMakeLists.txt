@@ -1,0 +1,1 @@
+dvmt_room(scheduler PUBLIC dvmt_base)

@@ -1,0 +1,48 @@
+# Sourced by ./dvmt, ./check and .ci/run, with $root set to the checkout. All talk goes to stderr.
+
+# install_packages JOB...: installs what scripts/packages.txt lists for those jobs and is missing.
+install_packages() {
+  local wanted installed package missing=() as_root=()
+  wanted=$(awk -v jobs=" $* " 'index(jobs, " " $1 " ") { for (i = 2; i <= NF; i++) print $i }' \
+    "$root/scripts/packages.txt")
+  if ! command -v dpkg-query >/dev/null; then
+    [ -e "$root/build/build.ninja" ] ||
+      echo "dvmt: this is not Debian, so install the equivalents of:" $wanted >&2
+    return 0
+  fi
+  installed=$(dpkg-query -W -f '${db:Status-Status} ${Package}\n' $wanted 2>/dev/null || true)
+  for package in $wanted; do
+    [[ $'\n'$installed$'\n' == *$'\n'"installed $package"$'\n'* ]] || missing+=("$package")
+  done
+  [ ${#missing[@]} -gt 0 ] || return 0
+  if [ "$(id -u)" -ne 0 ]; then
+    if ! command -v sudo >/dev/null || ! { sudo -n true 2>/dev/null || { [ -t 0 ] && sudo -v; }; }; then
+      echo "dvmt: packages are missing. Ask an administrator to run: apt-get install ${missing[*]}" >&2
+      exit 3
+    fi
+    as_root=(sudo)
+  fi
+  echo "dvmt: installing ${missing[*]}" >&2
+  "${as_root[@]}" apt-get update -qq >&2 </dev/null
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
+    "${missing[@]}" >&2 </dev/null
+}
+
+# build_in FOLDER TARGETS [CMAKE_OPTION...]: brings the targets up to date, silently if they are.
+build_in() {
+  local folder=$root/$1 targets=$2 log
+  shift 2
+  mkdir -p "$folder"
+  (
+    flock 9 # several commands may start at once
+    if [ $# -gt 0 ] || [ ! -e "$folder/build.ninja" ]; then
+      [ -e "$folder/build.ninja" ] || echo "dvmt: building; the first time takes a few minutes" >&2
+      log=$(cmake -S "$root" -B "$folder" -G Ninja "$@" 2>&1) || { echo "$log" >&2; exit 3; }
+    fi
+    if [ -t 2 ] && [ ! -e "$folder/dvmt" ]; then
+      ninja -C "$folder" -j "$(nproc)" $targets >&2 || exit 3
+    else
+      log=$(ninja -C "$folder" -j "$(nproc)" $targets 2>&1) || { echo "$log" >&2; exit 3; }
+    fi
+  ) 9>"$folder/.lock" </dev/null
+}

@@ -1,0 +1,1 @@
+dvmt_room(traces PUBLIC dvmt_base)
