@@ -9,6 +9,7 @@
 
 #include "base/geometry.hpp"
 #include "scenario/organization.hpp"
+#include "scenario/projection.hpp"
 
 namespace dvmt {
 
@@ -18,6 +19,11 @@ struct WorldSpec {
   Tick frame_interval{4};
   double max_speed = 0;
   double max_acceleration = 0;
+  /// Set where the input was geographic: places are then metres in this projection.
+  std::optional<Projection> projection;
+  /// Set where the input had times: frame 1 in seconds since 1970 (UTC), and the seconds between frames.
+  std::optional<double> start_time;
+  std::optional<double> frame_seconds;
 
   Tick due(Frame frame) const { return Tick((frame.value - 1) * frame_interval.value); }
 };
@@ -98,6 +104,9 @@ struct Plugin {
   std::string where;
 };
 
+/// What moves in the world. Only make_world reads it.
+struct Scene;
+
 struct Environment {
   std::string name;
   std::uint64_t seed = 1;
@@ -114,6 +123,9 @@ struct Environment {
   StopSpec stop;
   double cutoff = 0;
   std::vector<Plugin> plugins;
+  /// Whether there are vehicles or traffic to score against.
+  bool has_truth = false;
+  std::shared_ptr<const Scene> scene;
 };
 
 }  // namespace dvmt

@@ -35,4 +35,14 @@ struct World {
   std::vector<std::vector<Signal>> signals;
 };
 
+/// `sensors` holds indexes of Environment::sensors, in any order and perhaps repeated. What a sensor reports
+/// depends neither on the organization nor on which other sensors are asked for.
+World make_world(const Environment& environment, std::span<const std::uint32_t> sensors);
+
+/// With every sensor's signals.
+World make_world(const Environment& environment);
+
+/// The sensors of these nodes, for make_world.
+std::vector<std::uint32_t> sensors_of(const Environment& environment, std::span<const UnitIndex> nodes);
+
 }  // namespace dvmt
