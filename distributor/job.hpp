@@ -1,0 +1,68 @@
+// What the distributor runs. It sees units, links and opaque bytes, and nothing of what they mean.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "base/bytes.hpp"
+#include "scheduler/graph.hpp"
+#include "scheduler/unit.hpp"
+
+namespace dvmt {
+
+/// How a run ended; the same in every process.
+struct Ending {
+  enum class Cause : std::uint8_t {
+    /// There were targets, and every one was found.
+    all_found,
+    /// Otherwise, `max_time` withheld an execution.
+    time_limit,
+    quiescent,
+    interrupted
+  };
+  Cause cause = Cause::quiescent;
+  /// Exactly the executions before this tick were committed: `never`, unless the run was interrupted.
+  Tick committed_before = never;
+};
+
+/// The units of one process.
+class Share {
+ public:
+  virtual ~Share() = default;
+
+  /// Asked once for each of the share's units.
+  virtual Unit& unit(UnitIndex index) = 0;
+  /// Called once, after the last commit, also of an interrupted run: the place to end the trace.
+  virtual Bytes finish(const Ending& ending) = 0;
+  /// Answers a question about one of the share's units, and changes nothing. An InputError reaches the asker.
+  virtual std::string inspect(UnitIndex index, std::string_view question) const = 0;
+};
+
+/// What a process needs to build its share. It all outlives the share.
+struct ShareOrder {
+  /// Job::description.
+  std::string_view description;
+  /// In rising order.
+  std::span<const UnitIndex> units;
+  /// Appends to the process's trace file, and buffers. Null unless RunSettings::traces asks for those files.
+  std::function<void(std::string_view text)> trace;
+};
+
+using ShareFactory = std::function<std::unique_ptr<Share>(const ShareOrder& order)>;
+
+struct Job {
+  Graph graph;
+  StopRule stop;
+  /// Builds the shares in the calling process and in those forked from it, so it may use what the caller has
+  /// in memory and ignore the description.
+  ShareFactory factory;
+  /// A launched machine has only these two: it looks the factory up by name (see `serve_as_buffer`). They may
+  /// be empty if the distribution has no machines.
+  std::string model;
+  Bytes description;
+};
+
+}  // namespace dvmt

@@ -1,0 +1,83 @@
+// Runs a job as a distribution says. The caller is the master: unless the run stays inside it, it holds no
+// units, but starts, watches and ends the processes that do.
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "distributor/distribution.hpp"
+#include "distributor/job.hpp"
+#include "distributor/stats.hpp"
+
+namespace dvmt {
+
+struct RunSettings {
+  /// An existing folder for NAME.log, NAME.trace.jsonl and buffer-MACHINE.log. If empty, nothing is written.
+  /// A run inside the calling process never writes: its factory knows where the trace should go.
+  std::string folder;
+  /// Whether each process gets a trace file.
+  bool traces = false;
+  /// Whether buffer processes log every message and update that they forward.
+  bool log_messages = false;
+  /// Setting it, from a signal handler or a thread, ends the run as `interrupted`. Child processes ignore
+  /// SIGINT.
+  const std::atomic<bool>* interrupt = nullptr;
+  /// Whether to keep a progress line on stderr; for terminals.
+  bool progress = false;
+  /// Called once in the master while the processes work (before the work, if it does that itself): the place
+  /// for what the caller needs only afterwards. It may run on another thread, and has ended when the run has.
+  std::function<void()> meanwhile;
+};
+
+struct JobResult {
+  Ending ending;
+  /// From Share::finish, in the order of the distribution's processes, as are the stats.
+  std::vector<Bytes> results;
+  std::vector<ProcessStats> processes;
+};
+
+/// Throws RunError, naming the process or machine, if the run fails; no process outlives the call. A run
+/// inside the calling process uses no thread, file or global state, and lets its share's exceptions through.
+JobResult run_job(const Job& job, const Distribution& distribution, const RunSettings& settings = {});
+
+/// A run that moves only when told to, with the same result. No unit ever runs past its stop, so what
+/// `inspect` shows is the same on every distribution. The job must outlive it.
+class SteppedRun {
+ public:
+  struct Position {
+    /// The time of the next execution, or `never` once the run is over.
+    Tick next = never;
+    /// How many targets have been found.
+    std::uint32_t found = 0;
+  };
+
+  SteppedRun(const Job& job, const Distribution& distribution, const RunSettings& settings = {});
+  /// Ends the processes.
+  ~SteppedRun();
+
+  Position position() const;
+  /// Makes and commits every execution before `until`, and no other. RunSettings::interrupt makes it return
+  /// early, at some tick between; the run can go on once the flag is cleared.
+  Position advance(Tick until);
+  /// Asks the unit's share, wherever it is; also after `finish`.
+  std::string inspect(UnitIndex unit, std::string_view question);
+  /// Collects the results; once only. A run that is not over ends where it stands, as `interrupted`.
+  JobResult finish();
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+/// Finds the factory for a Job::model, or returns null.
+using ModelFinder = std::function<ShareFactory(std::string_view model)>;
+
+/// The whole of `dvmt buffer`, which launchers start on other machines. Returns the exit status.
+int serve_as_buffer(const ModelFinder& find_model);
+
+}  // namespace dvmt

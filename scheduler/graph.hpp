@@ -1,0 +1,37 @@
+// The fixed facts of a run that every process knows.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "base/types.hpp"
+
+namespace dvmt {
+
+/// `from` may send to `to`, and such a message arrives at least `delay` (1 or more) after its execution.
+struct UnitLink {
+  UnitIndex from;
+  UnitIndex to;
+  Tick delay;
+};
+
+/// Who can send to whom. The delays are the lookahead, and the links carry the news of found targets.
+struct Graph {
+  std::uint32_t units = 0;
+  std::vector<UnitLink> links;
+  /// Unless `never`, every unit has a link of this delay to every unit, itself too, without their being
+  /// listed.
+  Tick common_delay = never;
+};
+
+/// What ends a run before its units run out of work.
+struct StopRule {
+  /// A unit stops once it has heard that all of this many targets were found. With 0, none ever stops.
+  std::uint32_t targets = 0;
+  /// No execution starts at or after this tick.
+  Tick max_time = never;
+};
+
+enum class SyncProtocol : std::uint8_t { updates, lockstep };
+
+}  // namespace dvmt
