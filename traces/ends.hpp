@@ -6,6 +6,7 @@
 #include <string>
 #include <string_view>
 
+#include "base/hash.hpp"
 #include "base/types.hpp"
 #include "traces/detail.hpp"
 
@@ -54,11 +55,17 @@ struct TraceEnd {
   friend bool operator==(const TraceEnd&, const TraceEnd&) = default;
 };
 
-/// What a writer notes in the end line, for readers to check.
+/// A summary of the event lines, kept in the end line, by which a reader knows that they are as written.
 struct TraceSeal {
   std::int64_t events = 0;
-  /// XXH3 of the event lines. Only parts have one, since merging copies lines without parsing them.
-  std::optional<std::uint64_t> checksum;
+  std::uint64_t checksum = 0;
+
+  /// Takes `hash_bytes` of the next line, without its line feed.
+  void add(std::uint64_t line_hash) {
+    ++events;
+    checksum = hash_with(checksum, line_hash);
+  }
+  friend bool operator==(TraceSeal, TraceSeal) = default;
 };
 
 struct EndLine {
@@ -71,8 +78,9 @@ struct EndLine {
 std::string header_line(const TraceHeader& header);
 std::string end_line(const EndLine& line);
 
-/// These throw InputError with the cause but no place.
+/// Throws InputError with the cause but no place.
 TraceHeader parse_header(std::string_view line);
-EndLine parse_end(std::string_view line);
+/// None if it is another line.
+std::optional<EndLine> parse_end(std::string_view line);
 
 }  // namespace dvmt

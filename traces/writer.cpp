@@ -1,0 +1,145 @@
+#include "traces/writer.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <fstream>
+#include <utility>
+
+#include "base/bytes.hpp"
+#include "base/error.hpp"
+#include "base/output_file.hpp"
+#include "traces/reader.hpp"
+
+namespace dvmt {
+namespace {
+
+constexpr std::size_t trace_batch = std::size_t{256} << 10U;
+
+/// A trace is written under its own name, so that a run that dies leaves what it had.
+class TraceFile {
+ public:
+  TraceFile(std::filesystem::path file, int flags)
+      : file_(std::move(file)), descriptor_(::open(file_.c_str(), O_WRONLY | O_CLOEXEC | flags, 0666)) {
+    check(descriptor_);
+  }
+  TraceFile(const TraceFile&) = delete;
+  TraceFile& operator=(const TraceFile&) = delete;
+  ~TraceFile() {
+    if (descriptor_ >= 0) ::close(descriptor_);
+  }
+
+  void write(std::string_view bytes) { write_all(descriptor_, bytes, file_); }
+  void truncate(std::uintmax_t size) { check(::ftruncate(descriptor_, static_cast<off_t>(size))); }
+  void close() { check(::close(std::exchange(descriptor_, -1))); }
+
+ private:
+  void check(int result) const {
+    if (result < 0) throw RunError(fmt::format("cannot write {}: {}", file_.string(), std::strerror(errno)));
+  }
+
+  std::filesystem::path file_;
+  int descriptor_;
+};
+
+/// The header and events that a trace keeps, and the tick before which they are complete.
+struct KeptLines {
+  std::uintmax_t size = 0;
+  TraceSeal seal;
+  std::optional<Tick> until;
+};
+
+/// Everything before the end line, if there is one.
+std::optional<KeptLines> keep_all_lines(const std::filesystem::path& file) {
+  const std::uintmax_t size = file_size(file);
+  std::string tail(std::min<std::uintmax_t>(size, 4096), '\0');
+  std::ifstream in(file, std::ios::binary);
+  in.seekg(static_cast<std::streamoff>(size - tail.size()));
+  in.read(tail.data(), static_cast<std::streamsize>(tail.size()));
+  if (!in || !tail.ends_with('\n')) return std::nullopt;
+  const std::string last = tail.substr(tail.rfind('\n', tail.size() - 2) + 1);
+  const auto line = parse_end(last);
+  if (!line || !line->seal) return std::nullopt;
+  return KeptLines{size - last.size(), *line->seal, line->end.until};
+}
+
+KeptLines keep_lines_before(const std::filesystem::path& file, Tick until, bool closed) {
+  LineReader lines(file);
+  const auto header = lines.next();
+  if (!header || lines.unterminated()) throw RunError(fmt::format("{} has no header", file.string()));
+  KeptLines all{.size = header->size() + 1, .until = until};
+  KeptLines whole_ticks{.size = all.size, .until = Tick(0)};
+  while (const auto line = lines.next()) {
+    const auto opening = read_opening(*line);
+    if (!opening) break;
+    if (opening->key.time >= until) return all;
+    if (opening->key.time > *whole_ticks.until) whole_ticks = {all.size, all.seal, opening->key.time};
+    all.size += line->size() + 1;
+    all.seal.add(hash_bytes(*line));
+  }
+  return closed ? all : whole_ticks;
+}
+
+}  // namespace
+
+struct TraceWriter::State {
+  explicit State(const std::filesystem::path& path) : file(path, O_CREAT | O_TRUNC) {}
+
+  void flush() {
+    // Whatever becomes of this write, its lines must not be written twice.
+    const std::string_view lines = pending.view();
+    pending.clear();
+    file.write(lines);
+  }
+
+  TraceFile file;
+  ByteWriter pending;
+  TraceSeal seal;
+};
+
+TraceWriter::TraceWriter(const std::filesystem::path& file, const TraceHeader& header)
+    : state_(std::make_unique<State>(file)) {
+  state_->file.write(header_line(header));
+}
+
+TraceWriter::~TraceWriter() {
+  try {
+    state_->flush();
+  } catch (const RunError&) {  // NOLINT(bugprone-empty-catch): the run is failing already
+  }
+}
+
+void TraceWriter::write(std::string_view lines) {
+  state_->pending.append(lines);
+  while (!lines.empty()) {
+    const std::size_t size = std::min(lines.find('\n'), lines.size() - 1);
+    state_->seal.add(hash_bytes(lines.substr(0, size)));
+    lines.remove_prefix(size + 1);
+  }
+  if (state_->pending.size() >= trace_batch) state_->flush();
+}
+
+void TraceWriter::close() {
+  state_->pending.append(end_line({.seal = state_->seal}));
+  state_->flush();
+  state_->file.close();
+}
+
+void end_trace(const std::filesystem::path& file, const TraceEnd& end) {
+  TraceFile out(file, O_APPEND);
+  std::optional<KeptLines> kept = keep_all_lines(file);
+  if (!kept || end.until) {
+    const Tick complete_before = kept ? kept->until.value_or(never) : never;
+    kept = keep_lines_before(file, std::min(complete_before, end.until.value_or(never)), kept.has_value());
+  }
+  EndLine line{end, kept->seal};
+  line.end.until = kept->until;
+  out.truncate(kept->size);
+  out.write(end_line(line));
+  out.close();
+}
+
+}  // namespace dvmt
