@@ -17,21 +17,21 @@ namespace dvmt {
 
 using Bytes = std::string;
 
+template <class T>
+inline constexpr bool is_number = std::is_integral_v<T> || std::is_enum_v<T>;
+template <class Tag, class Rep>
+inline constexpr bool is_number<Quantity<Tag, Rep>> = true;
+
 class ByteWriter {
  public:
-  template <class T>
-    requires std::is_integral_v<T> || std::is_enum_v<T>
-  void put(T number) {
-    char* at = room(10);
-    std::uint64_t rest = static_cast<std::uint64_t>(number);
-    if constexpr (std::is_signed_v<T>) rest = (rest << 1U) ^ (number < 0 ? ~std::uint64_t{0} : 0);
-    for (; rest >= 0x80; rest >>= 7U) *at++ = static_cast<char>(rest | 0x80U);
-    *at++ = static_cast<char>(rest);
-    size_ = static_cast<std::size_t>(at - buffer_.data());
-  }
-  template <class Tag, class Rep>
-  void put(Quantity<Tag, Rep> quantity) {
-    put(quantity.value);
+  /// Adds integers, enumerators and quantities.
+  template <class... T>
+    requires(is_number<T> && ...)
+  void put(const T&... numbers) {
+    write(10 * sizeof...(T), [&](char* at) {
+      ((at = encode(at, numbers)), ...);
+      return at;
+    });
   }
   void put(double number) { put(std::bit_cast<std::uint64_t>(number)); }
   void put(std::string_view text) {
@@ -39,7 +39,7 @@ class ByteWriter {
     append(text);
   }
   template <class... T>
-    requires(sizeof...(T) > 1)
+    requires(sizeof...(T) > 1 && !(is_number<T> && ...))
   void put(const T&... values) {
     (put(values), ...);
   }
@@ -48,6 +48,13 @@ class ByteWriter {
     if (bytes.empty()) return;
     std::memcpy(room(bytes.size()), bytes.data(), bytes.size());
     size_ += bytes.size();
+  }
+
+  /// Lets `fill` write up to `most` bytes from the pointer that it is given. It returns where it stopped.
+  template <class Fill>
+  void write(std::size_t most, Fill&& fill) {
+    const char* end = fill(room(most));
+    size_ = static_cast<std::size_t>(end - buffer_.data());
   }
 
   std::size_t size() const { return size_; }
@@ -62,6 +69,18 @@ class ByteWriter {
   }
 
  private:
+  template <class T>
+  static char* encode(char* at, T number) {
+    if constexpr (std::is_class_v<T>) {
+      return encode(at, number.value);
+    } else {
+      auto rest = static_cast<std::uint64_t>(number);
+      if constexpr (std::is_signed_v<T>) rest = (rest << 1U) ^ (number < 0 ? ~std::uint64_t{0} : 0);
+      for (; rest >= 0x80; rest >>= 7U) *at++ = static_cast<char>(rest | 0x80U);
+      *at++ = static_cast<char>(rest);
+      return at;
+    }
+  }
   char* room(std::size_t count) {
     if (buffer_.size() - size_ < count) [[unlikely]] {
       buffer_.resize(2 * size_ + count + 48);
