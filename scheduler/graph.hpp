@@ -32,6 +32,9 @@ struct StopRule {
   Tick max_time = never;
 };
 
+/// A process's place among those of a run, from 0.
+using ProcessIndex = std::uint32_t;
+
 enum class SyncProtocol : std::uint8_t { updates, lockstep };
 
 }  // namespace dvmt

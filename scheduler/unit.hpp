@@ -31,6 +31,7 @@ inline bool taken_before(const Message& a, const Message& b) {
 class Outbox {
  public:
   /// There must be a link to `to`, and the arrival is no sooner than the execution's time plus its delay.
+  /// A message to the unit itself is delivered during the call.
   virtual void send(UnitIndex to, Message message) = 0;
   /// Reports that one of the run's targets, numbered from 0, was found at a tick after the execution's time.
   virtual void found(std::uint32_t target, Tick at) = 0;

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <cstddef>
+#include <vector>
+
+#include "base/types.hpp"
+
+namespace dvmt {
+
+/// The next time of each of a fixed row of units, in a tree of minima. Unlike a heap it yields the due units
+/// in their own order, which is their order in memory, and costs nothing for those that are not due.
+class Agenda {
+ public:
+  explicit Agenda(std::size_t size) : leaves_(std::bit_ceil(size)), tree_(2 * leaves_, never) {}
+
+  Tick earliest() const { return tree_[1]; }
+
+  void set(std::size_t place, Tick time) {
+    for (std::size_t at = leaves_ + place; at > 0 && tree_[at] != time; at /= 2) {
+      tree_[at] = time;
+      time = std::min(time, tree_[at ^ 1U]);
+    }
+  }
+
+  /// Calls `run(place)` for each place due before the horizon, and keeps the time it returns. It may `set`
+  /// other places, but must not make them due.
+  template <class Run>
+  void sweep(Tick horizon, Run run) {
+    if (earliest() < horizon) visit(1, horizon, run);
+  }
+
+ private:
+  template <class Run>
+  void visit(std::size_t at, Tick horizon, Run& run) {
+    if (at >= leaves_) {
+      tree_[at] = run(at - leaves_);
+      return;
+    }
+    if (tree_[2 * at] < horizon) visit(2 * at, horizon, run);
+    if (tree_[2 * at + 1] < horizon) visit(2 * at + 1, horizon, run);
+    tree_[at] = std::min(tree_[2 * at], tree_[2 * at + 1]);
+  }
+
+  std::size_t leaves_;
+  std::vector<Tick> tree_;
+};
+
+}  // namespace dvmt

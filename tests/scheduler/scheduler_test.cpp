@@ -1,0 +1,190 @@
+#include <map>
+
+#include "scheduler/global_time.hpp"
+#include "tests/catch.hpp"
+#include "tests/scheduler/hostile.hpp"
+
+namespace dvmt {
+namespace {
+
+/// Acts at given ticks, and sends nothing.
+struct Ticker final : Unit {
+  Tick next_time() const override { return made < ticks.size() ? Tick{ticks[made]} : never; }
+  void deliver(Message) override {}
+  void execute(Tick now, Outbox& outbox) override {
+    ++made;
+    if (act) act(now, outbox);
+  }
+  void commit() override { ++committed; }
+
+  std::vector<std::int64_t> ticks;
+  std::function<void(Tick, Outbox&)> act;
+  std::size_t made = 0;
+  std::size_t committed = 0;
+};
+
+struct Silent final : Network {
+  void send(ProcessIndex, std::string_view, std::size_t) override {}
+  void broadcast(std::string_view) override {}
+};
+
+/// Process 0 of two, which hears of process 1 only what the test tells it.
+struct Bench {
+  Bench(Graph given, std::vector<ProcessIndex> placed, const std::vector<std::int64_t>& ticks,
+        Tick lead = never)
+      : graph(std::move(given)), owners(std::move(placed)), units(graph.units) {
+    for (Ticker& unit : units) unit.ticks = ticks;
+    engine = std::make_unique<Engine>(graph, StopRule{}, owners, 0,
+                                      [&](UnitIndex unit) -> Unit& { return units[unit.value]; });
+    protocol = make_updates(*engine, network, {graph, owners, 0, 2, lead});
+  }
+
+  void hear_that_peer_is_at(std::int64_t tick) {
+    protocol->receive(1, encode(Update{Tick{tick}, never, Tick{tick}}));
+    while (protocol->step(never)) {
+    }
+  }
+
+  Graph graph;
+  std::vector<ProcessIndex> owners;
+  std::vector<Ticker> units;
+  Silent network;
+  std::unique_ptr<Engine> engine;
+  std::unique_ptr<Protocol> protocol;
+};
+
+UnitLink joined(std::uint32_t from, std::uint32_t to, std::int64_t delay) {
+  return {UnitIndex{from}, UnitIndex{to}, Tick{delay}};
+}
+
+}  // namespace
+
+TEST_CASE("both protocols give the sequential result on a hostile network") {
+  std::map<std::string, int> seen;
+  for (std::uint64_t seed = 1; seed <= toy::property_cases; ++seed) {
+    const toy::Case given = toy::random_case(seed);
+    const toy::History expected = toy::Reference(given).history;
+    ++seen[expected.all_found ? "solved" : expected.withheld ? "time limit" : "quiescent"];
+    for (const SyncProtocol protocol : {SyncProtocol::updates, SyncProtocol::lockstep}) {
+      CAPTURE(seed, protocol);
+      toy::HostileRun run(given, protocol);
+      REQUIRE(run.compare_with(expected) == "");
+      if (run.trimmed() > 0) ++seen["run-away"];
+    }
+  }
+  for (const char* kind : {"solved", "time limit", "quiescent", "run-away"}) {
+    CAPTURE(kind);
+    CHECK(seen[kind] >= 30);
+  }
+}
+
+TEST_CASE("the blocking example of the thesis's section 4.3") {
+  // A is at 20, and B's messages take 10 ticks to reach it.
+  Bench bench({2, {joined(1, 0, 10)}}, {0, 1}, {20});
+  bench.hear_that_peer_is_at(10);  // B has executed at 9, and may send at 10.
+  CHECK(bench.units[0].made == 0);
+  CHECK(bench.protocol->awaited() == 1);
+  bench.hear_that_peer_is_at(11);  // B has executed at 10.
+  CHECK(bench.units[0].made == 1);
+}
+
+TEST_CASE("while the boundary waits, the interior runs on by a delay for each link") {
+  Graph chain{5};
+  for (std::uint32_t unit = 0; unit < 4; ++unit) {
+    chain.links.push_back(joined(unit, unit + 1, 4));
+    chain.links.push_back(joined(unit + 1, unit, 4));
+  }
+  std::vector<std::int64_t> every_tick(100);
+  std::iota(every_tick.begin(), every_tick.end(), 0);
+
+  Bench free(chain, {1, 0, 0, 0, 0}, every_tick);
+  free.hear_that_peer_is_at(0);
+  for (std::size_t unit = 1; unit <= 4; ++unit) CHECK(free.units[unit].made == 4 * unit);
+
+  Bench bounded(chain, {1, 0, 0, 0, 0}, every_tick, Tick{9});
+  bounded.hear_that_peer_is_at(2);
+  CHECK(bounded.units[1].made == 6);
+  CHECK(bounded.units[4].made == 12);
+  CHECK(bounded.units[4].committed == 2);
+}
+
+TEST_CASE("global time counts a message in flight, and refuses updates that do not fit together") {
+  const Update idle{never, never, never};
+  const Update sent{never, Tick{7}, never};
+  const Update acknowledged{never, never, never, {{1, 0, 1}}};
+  const Update woken{Tick{7}, never, Tick{7}, {{0, 1, 0}}};
+  CHECK(global_time_from(std::vector{sent, idle, idle}) == Tick{7});
+  CHECK(global_time_from(std::vector{acknowledged, idle, idle}) == std::nullopt);
+  CHECK(global_time_from(std::vector{acknowledged, woken, idle}) == Tick{7});
+}
+
+TEST_CASE("stops are exact with many targets, as finds keep coming") {
+  constexpr std::int64_t side = 9;
+  constexpr std::uint32_t targets = 200;
+  Graph grid{side * side};
+  std::vector<UnitIndex> units;
+  for (std::uint32_t unit = 0; unit < grid.units; ++unit) {
+    units.emplace_back(unit);
+    if (unit % side > 0) grid.links.push_back(joined(unit, unit - 1, 3));
+    if (unit >= side) grid.links.push_back(joined(unit - side, unit, 3));
+  }
+  News news(grid, targets);
+  std::vector<std::vector<Tick>> heard(grid.units, std::vector<Tick>(targets, never));
+  std::vector<Tick> stops;
+  Random random(1, Draw::test);
+  for (std::uint32_t number = 0; number < 4 * targets; ++number) {
+    const Find find{number % targets, units[random.bits() % units.size()], Tick{random.between(1, 60)}};
+    news.add(find);
+    CHECK((number + 1 >= targets || !news.changed()));
+    if (news.changed()) stops = news.stops(units);
+    std::vector<Tick> expected;
+    for (std::int64_t unit = 0; unit < grid.units; ++unit) {
+      const std::int64_t finder = find.unit.value;
+      const Tick way{3 * (std::abs(unit % side - finder % side) + std::abs(unit / side - finder / side))};
+      heard[unit][find.target] = std::min(heard[unit][find.target], find.at + way);
+      expected.push_back(*std::max_element(heard[unit].begin(), heard[unit].end()));
+    }
+    if (number + 1 >= targets) REQUIRE((stops == expected));
+  }
+}
+
+TEST_CASE("executions are committed in order, however many and far apart") {
+  const std::int64_t spread = GENERATE(as<std::int64_t>{}, 3, 5000, std::int64_t{1} << 50);
+  Random random(2, Draw::test);
+  CommitQueue queue;
+  std::vector<CommitQueue::Execution> expected;
+  for (int number = 1; number <= 3000; ++number) {
+    expected.push_back(
+        {Tick{random.between(0, spread)}, UnitIndex(static_cast<std::uint32_t>(random.between(0, 9999)))});
+    queue.add(expected.back());
+    if (number % 500 == 0) queue.seal();
+  }
+  std::sort(expected.begin(), expected.end());
+  std::vector<CommitQueue::Execution> taken;
+  for (const Tick before : {Tick{spread / 2}, never}) {
+    for (const auto& execution : queue.take_before(before)) taken.push_back(execution);
+    CHECK(taken.back().time < before);
+    CHECK(queue.earliest() >= before);
+  }
+  CHECK((taken == expected));
+}
+
+TEST_CASE("a unit that breaks its contract is an error, not a wrong result") {
+  Bench bench({3, {joined(0, 1, 5)}}, {0, 0, 0}, {10, 11});
+  Ticker& unit = bench.units[0];
+  SECTION("too early") {
+    unit.act = [](Tick now, Outbox& out) { out.send(UnitIndex{1}, {now + Tick{4}}); };
+  }
+  SECTION("no link") {
+    unit.act = [](Tick now, Outbox& out) { out.send(UnitIndex{2}, {now + Tick{9}}); };
+  }
+  SECTION("no such target") {
+    unit.act = [](Tick now, Outbox& out) { out.found(0, now + Tick{1}); };
+  }
+  SECTION("time stands still") {
+    unit.ticks = {10, 10};
+  }
+  CHECK_THROWS_AS(bench.hear_that_peer_is_at(100), RunError);
+}
+
+}  // namespace dvmt
