@@ -1,0 +1,63 @@
+#include "distributor/progress.hpp"
+#include "distributor/runner.hpp"
+#include "distributor/workload.hpp"
+#include "scheduler/protocol.hpp"
+
+namespace dvmt {
+namespace {
+
+class InProcess final : public Runner {
+ public:
+  InProcess(const Job& job, const Layout& layout, const RunSettings& settings)
+      : layout_(layout),
+        settings_(settings),
+        work_(job, layout, 0, clock_),
+        protocol_(make_solo(work_.engine, layout.max_lead)) {}
+
+  Standing advance(Tick until) override {
+    work_.meter.work();
+    while (protocol_->step(until)) {
+      if (interrupted(settings_)) until = std::min(until, protocol_->global_time());
+      if (settings_.progress) show_progress();
+    }
+    progress_.wipe();
+    work_.meter.wait();
+    return {work_.standing(), until};
+  }
+
+  std::string inspect(UnitIndex unit, std::string_view question) override {
+    return work_.share->inspect(unit, question);
+  }
+
+  JobResult finish(const Ending& ending, bool) override {
+    note::Result result = work_.finish(ending);
+    JobResult all{ending, {}, {std::move(result.stats)}};
+    all.results.push_back(std::move(result.bytes));
+    return all;
+  }
+
+ private:
+  void show_progress() {
+    if (!progress_.due(clock_.now())) return;
+    const note::Status status{.state = note::Status::State::running,
+                              .global_time = protocol_->global_time(),
+                              .executions = work_.engine.committed()};
+    progress_.draw(clock_.now(), layout_, {&status, 1});
+  }
+
+  const Layout& layout_;
+  const RunSettings& settings_;
+  RunClock clock_;
+  Workload work_;
+  std::unique_ptr<Protocol> protocol_;
+  ProgressLine progress_;
+};
+
+}  // namespace
+
+std::unique_ptr<Runner> run_in_process(const Job& job, const Layout& layout, const RunSettings& settings) {
+  if (settings.meanwhile) settings.meanwhile();
+  return std::make_unique<InProcess>(job, layout, settings);
+}
+
+}  // namespace dvmt

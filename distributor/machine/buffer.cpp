@@ -1,0 +1,130 @@
+#include "distributor/machine/buffer.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+
+#include "scheduler/packets.hpp"
+
+namespace dvmt {
+
+Buffer::Buffer(const BufferSetup& setup, const Roster& roster, RunClock clock, Host& host, Gateway& gateway,
+               int lifeline)
+    : setup_(setup),
+      layout_(setup.layout),
+      roster_(roster),
+      clock_(clock),
+      host_(host),
+      gateway_(gateway),
+      lifeline_(lifeline),
+      mailbox_(host.segment(), host.processes().size()),
+      member_(layout_.buffer_of(setup.machine)),
+      master_(layout_.machines.size()),
+      logged_(roster.size()) {
+  for (std::size_t machine = 0; machine < master_; ++machine) {
+    if (machine != setup.machine && !layout_.processes_on(machine).empty()) peers_.push_back(machine);
+  }
+}
+
+void Buffer::serve() {
+  log(fmt::format("{}, host {}, pid {}", layout_.title_of(member_), host_name(), getpid()));
+  log(fmt::format("listening on {}, port {}", setup_.loopback_only ? "loopback" : "all interfaces",
+                  roster_[setup_.machine].port));
+  const std::function forward = [&](const Parcel& parcel) { send_out(parcel); };
+  const auto congested = [&](std::size_t party) { return gateway_.channel(party).congested(); };
+  while (obey_master()) {
+    for (const std::size_t peer : peers_) {
+      while (const auto record = gateway_.channel(peer).incoming().pop()) hand_in(Parcel::decode(*record));
+    }
+    mailbox_.flush();
+    const bool log_is_full = setup_.log_messages && congested(master_);
+    for (const std::size_t peer : peers_) gateway_.channel(peer).hold(mailbox_.congested() || log_is_full);
+    const bool forwarding = !log_is_full && std::none_of(peers_.begin(), peers_.end(), congested);
+    if (forwarding) mailbox_.receive(forward);
+    watch_parties();
+    wait(forwarding);
+  }
+}
+
+void Buffer::wait(bool forwarding) {
+  std::vector<pollfd> descriptors;
+  host_.add_descriptors(descriptors, !gateway_.channel(master_).congested());
+  descriptors.push_back({lifeline_, POLLIN, 0});
+  descriptors.push_back({mailbox_.doorbell(), POLLIN, 0});
+  gateway_.exchange(descriptors, mailbox_.lie_down(forwarding) ? layout_.heartbeat_seconds() / 2 : 0);
+  mailbox_.rise(descriptors.back().revents != 0);
+  // The master says nothing more there, so this is the stream's end.
+  if (descriptors[descriptors.size() - 2].revents != 0) lifeline_ = -1;
+
+  std::vector<Note> notes;
+  host_.collect(descriptors, notes);
+  for (const Note& note : notes) tell(note);
+}
+
+void Buffer::send_out(const Parcel& parcel) {
+  log_parcel("out", parcel);
+  if (parcel.to != Parcel::everyone) {
+    parcel.push_onto(gateway_.channel(layout_.processes.at(parcel.to).machine).outgoing());
+    return;
+  }
+  for (const std::size_t peer : peers_) parcel.push_onto(gateway_.channel(peer).outgoing());
+}
+
+void Buffer::hand_in(const Parcel& parcel) {
+  log_parcel("in ", parcel);
+  const std::vector<ProcessIndex>& processes = host_.processes();
+  for (std::size_t seat = 0; seat < processes.size(); ++seat) {
+    if (parcel.to == Parcel::everyone || parcel.to == processes[seat]) mailbox_.send(seat, parcel);
+  }
+}
+
+bool Buffer::obey_master() {
+  while (const auto record = gateway_.channel(master_).incoming().pop()) {
+    const Note note = decode_note(*record);
+    if (std::holds_alternative<note::Quit>(note.body)) return false;
+    host_.post(note);
+  }
+  return true;
+}
+
+void Buffer::watch_parties() {
+  const double silence = gateway_.silence(master_);
+  const bool master_gone = lifeline_ < 0 && !gateway_.connected(master_) && silence > grace_seconds;
+  if (master_gone || silence > layout_.timeout_seconds) {
+    throw RunError(fmt::format("has heard nothing from the master for {:.0f} s", silence));
+  }
+  for (const std::size_t peer : peers_) {
+    const std::string& name = layout_.machines[peer];
+    Logged& logged = logged_[peer];
+    if (logged.connected != gateway_.connected(peer)) {
+      logged.connected = !logged.connected;
+      log(fmt::format("{} machine {}", logged.connected ? "connected to" : "disconnected from", name));
+    }
+    if (logged.rewinds != gateway_.channel(peer).rewinds()) {
+      logged.rewinds = gateway_.channel(peer).rewinds();
+      log(fmt::format("sending lost bundles to machine {} again", name));
+    }
+    if (gateway_.silence(peer) > layout_.timeout_seconds && !std::exchange(silence_reported_, true)) {
+      tell({member_,
+            note::Failure{note::Failure::Kind::silence,
+                          fmt::format("has heard nothing from machine {} ({}, port {}) for {} s", name,
+                                      roster_[peer].address, roster_[peer].port, layout_.timeout_seconds)}});
+    }
+  }
+  // At each doubling, so that a stranger cannot fill the log.
+  if (gateway_.refusals() > 2 * refusals_logged_) {
+    refusals_logged_ = gateway_.refusals();
+    log(fmt::format("refused a client whose key is not of this run ({} so far)", refusals_logged_));
+  }
+}
+
+void Buffer::log_parcel(std::string_view way, const Parcel& parcel) {
+  if (!setup_.log_messages) return;
+  const std::string to = parcel.to == Parcel::everyone ? "all" : layout_.name_of(parcel.to);
+  for (const std::string& line : describe(decode_packet(parcel.packet))) {
+    log(fmt::format("{} {} -> {}: {}", way, layout_.name_of(parcel.from), to, line));
+  }
+}
+
+}  // namespace dvmt

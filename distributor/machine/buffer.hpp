@@ -1,0 +1,61 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "distributor/machine/gateway.hpp"
+#include "distributor/machine/setup.hpp"
+#include "distributor/process/host.hpp"
+#include "distributor/process/mailbox.hpp"
+
+namespace dvmt {
+
+/// A machine's buffer process at work (§2). It stores and forwards between its workers' mailboxes and the
+/// other machines, and between its workers and the master.
+///
+/// When a queue is full it stops taking from that queue's source, and from nothing else. Every such chain
+/// ends at a worker's mailbox or at the master, and those always drain; so back-pressure cannot deadlock.
+class Buffer {
+ public:
+  /// `lifeline` is the launcher's stream from the master.
+  Buffer(const BufferSetup& setup, const Roster& roster, RunClock clock, Host& host, Gateway& gateway,
+         int lifeline);
+
+  /// Returns when told to quit. Throws RunError if the master is lost.
+  void serve();
+
+ private:
+  /// What the log has said of another party.
+  struct Logged {
+    bool connected = false;
+    std::uint64_t rewinds = 0;
+  };
+
+  void wait(bool forwarding);
+  void send_out(const Parcel& parcel);
+  void hand_in(const Parcel& parcel);
+  bool obey_master();
+  void watch_parties();
+  void log_parcel(std::string_view way, const Parcel& parcel);
+  void log(std::string_view text) { tell({member_, log_line(clock_.now(), text)}); }
+  void tell(const Note& note) { gateway_.channel(master_).outgoing().push(encode(note)); }
+
+  const BufferSetup& setup_;
+  const Layout& layout_;
+  const Roster& roster_;
+  RunClock clock_;
+  Host& host_;
+  Gateway& gateway_;
+  int lifeline_;
+  Mailbox mailbox_;
+  std::uint32_t member_;
+  std::size_t master_;
+  /// The other machines that have processes.
+  std::vector<std::size_t> peers_;
+  std::vector<Logged> logged_;
+  std::uint64_t refusals_logged_ = 0;
+  bool silence_reported_ = false;
+};
+
+}  // namespace dvmt

@@ -1,0 +1,85 @@
+// The buffer's side of the start-up in setup.hpp.
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <csignal>
+#include <cstdlib>
+#include <sstream>
+
+#include "distributor/machine/buffer.hpp"
+#include "distributor/run.hpp"
+
+namespace dvmt {
+namespace {
+
+void say(std::string_view opening, std::string_view text) {
+  write_all(STDOUT_FILENO, fmt::format("\n{}{}\n", opening, text));
+}
+
+Bytes await_record(RecordStream& input, double patience) {
+  WatchClock silence;
+  while (true) {
+    if (const auto record = input.pop()) return Bytes(*record);
+    pollfd ready{STDIN_FILENO, POLLIN, 0};
+    poll_for({&ready, 1}, 0.25);
+    if (ready.revents != 0) {
+      if (!input.read_from(STDIN_FILENO)) throw RunError("lost the master while starting");
+      silence = {};
+    }
+    if (silence.advance() > patience) throw RunError("heard nothing from the master while starting");
+  }
+}
+
+/// Where ssh reached this machine, which its client may know only by an alias; or else its name.
+std::string own_address() {
+  const char* connection = std::getenv("SSH_CONNECTION");
+  std::istringstream words(connection != nullptr && std::getenv("SLURM_STEP_ID") == nullptr ? connection
+                                                                                            : "");
+  std::string client;
+  std::string client_port;
+  std::string server;
+  return words >> client >> client_port >> server ? server : host_name();
+}
+
+void start_and_serve(const ModelFinder& find_model) {
+  constexpr double patience = 60;
+  say(says_build, build_name());
+  RecordStream input;
+  const Bytes master_build = await_record(input, patience);
+  if (master_build != build_name()) {
+    throw RunError(fmt::format("is build {}, but the master is build {}", build_name(), master_build));
+  }
+  const BufferSetup setup = decode_setup(await_record(input, patience));
+  const RunClock clock(setup.elapsed);
+  Job job = decode_job(await_record(input, patience));
+  job.factory = find_model(job.model);
+  if (!job.factory) throw RunError(fmt::format("knows no model called '{}'", job.model));
+
+  // The workers are forked before ZeroMQ starts its threads, and build their units while the machines
+  // connect.
+  Host host({job, setup.layout, setup.machine, setup.traces, clock});
+  Gateway gateway(setup.machine, setup.layout.heartbeat_seconds());
+  const std::uint16_t port = gateway.listen(setup.loopback_only, setup.ports);
+  say(says_listening, fmt::format("{} {} {}", port, gateway.public_key(), own_address()));
+  const Roster roster = decode_roster(await_record(input, setup.patience));
+  gateway.join(roster);
+  Buffer(setup, roster, clock, host, gateway, STDIN_FILENO).serve();
+}
+
+}  // namespace
+
+int serve_as_buffer(const ModelFinder& find_model) {
+  if (isatty(STDIN_FILENO) != 0)
+    throw InputError("a buffer process is started by a run, not from a terminal");
+  // The launcher's connection may break while the run goes on.
+  for (const int signal : {SIGPIPE, SIGHUP, SIGINT}) std::signal(signal, SIG_IGN);
+  try {
+    start_and_serve(find_model);
+    return 0;
+  } catch (const std::exception& error) {
+    say(says_failed, error.what());
+    return 3;
+  }
+}
+
+}  // namespace dvmt

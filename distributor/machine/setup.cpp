@@ -1,0 +1,61 @@
+#include "distributor/machine/setup.hpp"
+
+#include "distributor/codec.hpp"
+
+namespace dvmt {
+namespace codec {
+
+template <>
+inline constexpr auto fields_of<UnitLink> = std::tuple(&UnitLink::from, &UnitLink::to, &UnitLink::delay);
+template <>
+inline constexpr auto fields_of<Graph> = std::tuple(&Graph::units, &Graph::links, &Graph::common_delay);
+template <>
+inline constexpr auto fields_of<StopRule> = std::tuple(&StopRule::targets, &StopRule::max_time);
+template <>
+inline constexpr auto fields_of<Job> = std::tuple(&Job::graph, &Job::stop, &Job::model, &Job::description);
+template <>
+inline constexpr auto fields_of<Layout::Process> =
+    std::tuple(&Layout::Process::name, &Layout::Process::machine);
+template <>
+inline constexpr auto fields_of<Layout> =
+    std::tuple(&Layout::processes, &Layout::machines, &Layout::owners, &Layout::protocol, &Layout::max_lead,
+               &Layout::timeout_seconds);
+template <>
+inline constexpr auto fields_of<TraceFiles> = std::tuple(&TraceFiles::wanted, &TraceFiles::folder);
+template <>
+inline constexpr auto fields_of<PortRange> = std::tuple(&PortRange::first, &PortRange::last);
+template <>
+inline constexpr auto fields_of<BufferSetup> = std::tuple(
+    &BufferSetup::machine, &BufferSetup::layout, &BufferSetup::traces, &BufferSetup::ports,
+    &BufferSetup::loopback_only, &BufferSetup::log_messages, &BufferSetup::elapsed, &BufferSetup::patience);
+template <>
+inline constexpr auto fields_of<Contact> =
+    std::tuple(&Contact::key, &Contact::address, &Contact::port, &Contact::dials_first);
+
+}  // namespace codec
+
+Bytes encode(const Job& job) {
+  return codec::pack(job);
+}
+
+Bytes encode(const BufferSetup& setup) {
+  return codec::pack(setup);
+}
+
+Bytes encode(const Roster& roster) {
+  return codec::pack(roster);
+}
+
+Job decode_job(std::string_view bytes) {
+  return codec::unpack<Job>(bytes);
+}
+
+BufferSetup decode_setup(std::string_view bytes) {
+  return codec::unpack<BufferSetup>(bytes);
+}
+
+Roster decode_roster(std::string_view bytes) {
+  return codec::unpack<Roster>(bytes);
+}
+
+}  // namespace dvmt

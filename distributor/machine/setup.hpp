@@ -1,0 +1,68 @@
+// How a buffer process is started. Until ZeroMQ is up, the launcher's standard streams are the only way to
+// it.
+//
+//   buffer, a line:   dvmt-buffer build NAME
+//   master, records:  its own build's name, the BufferSetup, the Job
+//   buffer, a line:   dvmt-buffer listening PORT KEY ADDRESS      or      dvmt-buffer failed CAUSE
+//   master, a record: the Roster
+//
+// The first line and the first record must stay as they are in every release. The buffer speaks in lines
+// because a login shell may print its own, and srun forwards nothing else promptly. Only public keys pass
+// either way.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "distributor/job.hpp"
+#include "distributor/layout.hpp"
+#include "distributor/process/run_files.hpp"
+
+namespace dvmt {
+
+inline constexpr std::string_view says_build = "dvmt-buffer build ";
+inline constexpr std::string_view says_listening = "dvmt-buffer listening ";
+inline constexpr std::string_view says_failed = "dvmt-buffer failed ";
+
+/// The version and a hash of the sources. The compiler is no part of it, as it changes no result.
+std::string_view build_name();
+
+/// A reset can cut a launcher's connection and leave the run unharmed. So its end counts as that of the
+/// process behind it only if ZeroMQ's connection is down too, and has been silent for this long.
+inline constexpr double grace_seconds = 3;
+
+struct BufferSetup {
+  std::size_t machine = 0;
+  Layout layout;
+  TraceFiles traces;
+  PortRange ports;
+  bool loopback_only = true;
+  bool log_messages = false;
+  /// The run's clock.
+  double elapsed = 0;
+  /// How long the other machines may take to start, in seconds.
+  double patience = 0;
+};
+
+struct Contact {
+  std::string key;
+  std::string address;
+  std::uint16_t port = 0;
+  /// It cannot be reached from other hosts, so it makes the connections to them.
+  bool dials_first = false;
+};
+
+/// The machines, and then the master.
+using Roster = std::vector<Contact>;
+
+/// Without the factory.
+Bytes encode(const Job& job);
+Bytes encode(const BufferSetup& setup);
+Bytes encode(const Roster& roster);
+/// They throw DecodeError.
+Job decode_job(std::string_view bytes);
+BufferSetup decode_setup(std::string_view bytes);
+Roster decode_roster(std::string_view bytes);
+
+}  // namespace dvmt

@@ -1,0 +1,64 @@
+#include "distributor/notes.hpp"
+
+#include <fmt/core.h>
+
+#include "distributor/codec.hpp"
+
+namespace dvmt {
+namespace codec {
+
+template <>
+inline constexpr auto fields_of<Ending> = std::tuple(&Ending::cause, &Ending::committed_before);
+template <>
+inline constexpr auto fields_of<BusySpan> = std::tuple(&BusySpan::start, &BusySpan::end, &BusySpan::busy);
+template <>
+inline constexpr auto fields_of<Crossings> =
+    std::tuple(&Crossings::messages, &Crossings::bundles, &Crossings::updates, &Crossings::bytes);
+template <>
+inline constexpr auto fields_of<ProcessStats> = std::tuple(
+    &ProcessStats::process, &ProcessStats::machine, &ProcessStats::cpu_seconds, &ProcessStats::busy_seconds,
+    &ProcessStats::blocked_seconds, &ProcessStats::peak_memory_kb, &ProcessStats::executions,
+    &ProcessStats::trimmed, &ProcessStats::to_processes, &ProcessStats::to_machines, &ProcessStats::spans);
+template <>
+inline constexpr auto fields_of<note::Advance> = std::tuple(&note::Advance::limit);
+template <>
+inline constexpr auto fields_of<note::Paused> =
+    std::tuple(&note::Paused::next, &note::Paused::found, &note::Paused::withheld);
+template <>
+inline constexpr auto fields_of<note::Halted> = std::tuple(&note::Halted::global_time);
+template <>
+inline constexpr auto fields_of<note::Inspect> = std::tuple(&note::Inspect::unit, &note::Inspect::question);
+template <>
+inline constexpr auto fields_of<note::Answer> = std::tuple(&note::Answer::text, &note::Answer::refused);
+template <>
+inline constexpr auto fields_of<note::Finish> = std::tuple(&note::Finish::ending, &note::Finish::leave);
+template <>
+inline constexpr auto fields_of<note::Result> = std::tuple(&note::Result::bytes, &note::Result::stats);
+template <>
+inline constexpr auto fields_of<note::LogText> = std::tuple(&note::LogText::text);
+template <>
+inline constexpr auto fields_of<note::TraceText> = std::tuple(&note::TraceText::text);
+template <>
+inline constexpr auto fields_of<note::Status> =
+    std::tuple(&note::Status::state, &note::Status::global_time, &note::Status::next, &note::Status::awaited,
+               &note::Status::executions);
+template <>
+inline constexpr auto fields_of<note::Failure> = std::tuple(&note::Failure::kind, &note::Failure::text);
+template <>
+inline constexpr auto fields_of<Note> = std::tuple(&Note::member, &Note::body);
+
+}  // namespace codec
+
+Bytes encode(const Note& note) {
+  return codec::pack(note);
+}
+
+Note decode_note(std::string_view bytes) {
+  return codec::unpack<Note>(bytes);
+}
+
+note::LogText log_line(double seconds, std::string_view text) {
+  return {fmt::format("{:10.6f} {}\n", seconds, text)};
+}
+
+}  // namespace dvmt

@@ -1,0 +1,99 @@
+// What the master and the members of a run say to each other. None of it bears on a result: units' messages
+// and the protocols' packets go between the processes themselves.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <variant>
+
+#include "base/bytes.hpp"
+#include "distributor/job.hpp"
+#include "distributor/stats.hpp"
+
+namespace dvmt {
+namespace note {
+
+/// Make and commit the executions before the limit, then answer `Paused`.
+struct Advance {
+  Tick limit;
+};
+struct Paused {
+  /// The process's first execution that is not committed.
+  Tick next = never;
+  std::uint32_t found = 0;
+  bool withheld = false;
+};
+
+/// Go no further, and answer `Halted`. It cancels a `Paused` that is still owed.
+struct Halt {};
+struct Halted {
+  Tick global_time;
+};
+
+struct Inspect {
+  UnitIndex unit;
+  std::string question;
+};
+struct Answer {
+  std::string text;
+  /// The text is that of an InputError.
+  bool refused = false;
+};
+
+struct Finish {
+  Ending ending;
+  /// Whether the process should exit after its `Result`.
+  bool leave = false;
+};
+struct Result {
+  Bytes bytes;
+  ProcessStats stats;
+};
+
+/// To a buffer process.
+struct Quit {};
+
+struct LogText {
+  std::string text;
+};
+struct TraceText {
+  std::string text;
+};
+
+struct Status {
+  enum class State : std::uint8_t { starting, running, blocked, paused, finishing };
+  State state = State::starting;
+  Tick global_time;
+  Tick next;
+  /// Whom it is blocked on.
+  ProcessIndex awaited = 0;
+  std::uint64_t executions = 0;
+};
+
+/// Ends the run. The text follows the member's title.
+struct Failure {
+  enum class Kind : std::uint8_t { error, ended, silence };
+  Kind kind = Kind::error;
+  std::string text;
+};
+
+}  // namespace note
+
+struct Note {
+  /// Who says it to the master, or is told it by the master.
+  std::uint32_t member = 0;
+  std::variant<note::Advance, note::Paused, note::Halt, note::Halted, note::Inspect, note::Answer,
+               note::Finish, note::Result, note::Quit, note::LogText, note::TraceText, note::Status,
+               note::Failure>
+      body;
+};
+
+Bytes encode(const Note& note);
+/// Throws DecodeError.
+Note decode_note(std::string_view bytes);
+
+/// A line of a log, stamped with the seconds since the run began.
+note::LogText log_line(double seconds, std::string_view text);
+
+}  // namespace dvmt

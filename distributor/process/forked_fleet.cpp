@@ -1,0 +1,36 @@
+#include "distributor/fleet.hpp"
+#include "distributor/process/host.hpp"
+
+namespace dvmt {
+namespace {
+
+class ForkedFleet final : public Fleet {
+ public:
+  explicit ForkedFleet(const Assignment& assignment)
+      : host_(assignment), heartbeat_seconds_(assignment.layout.heartbeat_seconds()) {}
+
+  void post(const Note& note) override { host_.post(note); }
+
+  std::vector<Note> wait(int wake) override {
+    std::vector<pollfd> descriptors;
+    host_.add_descriptors(descriptors, true);
+    descriptors.push_back({wake, POLLIN, 0});
+    poll_for(descriptors, heartbeat_seconds_);
+    std::vector<Note> notes;
+    host_.collect(descriptors, notes);
+    return notes;
+  }
+
+ private:
+  Host host_;
+  double heartbeat_seconds_;
+};
+
+}  // namespace
+
+std::unique_ptr<Fleet> fork_workers(const Job& job, const Layout& layout, const RunSettings& settings,
+                                    RunClock clock) {
+  return std::make_unique<ForkedFleet>(Assignment{job, layout, 0, {settings.traces, settings.folder}, clock});
+}
+
+}  // namespace dvmt

@@ -1,0 +1,120 @@
+#include "distributor/process/posix.hpp"
+
+#include <fmt/core.h>
+#include <sys/prctl.h>
+#include <sys/socket.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <array>
+#include <cerrno>
+#include <cmath>
+#include <csignal>
+#include <cstdio>
+#include <cstring>
+#include <system_error>
+
+#include "base/error.hpp"
+
+namespace dvmt {
+
+void system_failure(std::string_view what) {
+  const int error = errno;
+  throw RunError(fmt::format("cannot {}: {}", what, std::generic_category().message(error)));
+}
+
+Descriptor::Descriptor(int number, std::string_view what) : number_(number) {
+  if (number < 0) system_failure(what);
+}
+
+Descriptor::~Descriptor() {
+  if (open()) close(number_);
+}
+
+std::pair<Descriptor, Descriptor> socket_pair() {
+  constexpr std::string_view what = "make a socket pair";
+  std::array<int, 2> ends{};
+  if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0) system_failure(what);
+  return {Descriptor(ends[0], what), Descriptor(ends[1], what)};
+}
+
+bool write_all(int descriptor, std::string_view bytes) {
+  while (!bytes.empty()) {
+    const ssize_t written = write(descriptor, bytes.data(), bytes.size());
+    if (written < 0 && errno != EINTR) return false;
+    if (written > 0) bytes.remove_prefix(static_cast<std::size_t>(written));
+  }
+  return true;
+}
+
+void poll_for(std::span<pollfd> descriptors, double seconds) {
+  const int milliseconds = static_cast<int>(std::ceil(seconds * 1000));
+  if (poll(descriptors.data(), descriptors.size(), milliseconds) < 0 && errno != EINTR)
+    system_failure("poll");
+}
+
+std::string host_name() {
+  std::array<char, 256> name{};
+  return gethostname(name.data(), name.size() - 1) == 0 ? name.data() : "localhost";
+}
+
+Child::Child(int last_signal, const std::function<int()>& body) {
+  const pid_t parent = getpid();
+  pid_ = fork();
+  if (pid_ < 0) system_failure("start a process");
+  if (pid_ > 0) return;
+
+  std::signal(SIGINT, SIG_IGN);
+  std::signal(SIGTERM, SIG_DFL);
+  prctl(PR_SET_PDEATHSIG, last_signal);
+  int status = 3;
+  try {
+    // The parent may have ended before the request above was made.
+    if (getppid() == parent) status = body();
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "%s\n", error.what());
+  } catch (...) {
+    std::fputs("unknown error\n", stderr);
+  }
+  _exit(status);  // The parent's destructors and buffered output are not the child's.
+}
+
+Child::~Child() {
+  signal(SIGKILL);
+  await();
+}
+
+void Child::signal(int number) const {
+  if (pid_ > 0 && !status_) kill(pid_, number);
+}
+
+void Child::reap(int options) {
+  while (pid_ > 0 && !status_) {
+    int status = 0;
+    const pid_t reaped = waitpid(pid_, &status, options);
+    if (reaped == 0) return;
+    // Where SIGCHLD is ignored, the system reaps the child and its status is lost.
+    if (reaped > 0 || errno != EINTR) status_ = status;
+  }
+}
+
+bool Child::ended() {
+  reap(WNOHANG);
+  return status_.has_value();
+}
+
+void Child::await() {
+  reap(0);
+}
+
+bool Child::exited_with(int code) const {
+  return status_ && WIFEXITED(*status_) && WEXITSTATUS(*status_) == code;
+}
+
+std::string Child::fate() const {
+  const int status = status_.value_or(0);
+  if (!WIFSIGNALED(status)) return fmt::format("exited with status {}", WEXITSTATUS(status));
+  return fmt::format("was killed by signal {} ({})", WTERMSIG(status), strsignal(WTERMSIG(status)));
+}
+
+}  // namespace dvmt

@@ -1,0 +1,73 @@
+// File descriptors and child processes that clean up after themselves.
+#pragma once
+
+#include <poll.h>
+#include <sys/types.h>
+
+#include <functional>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <utility>
+
+namespace dvmt {
+
+/// Throws RunError: "cannot WHAT: " and the text of errno.
+[[noreturn]] void system_failure(std::string_view what);
+
+class Descriptor {
+ public:
+  Descriptor() = default;
+  /// Takes what a system call returned, or throws as `system_failure` does.
+  Descriptor(int number, std::string_view what);
+  Descriptor(Descriptor&& other) noexcept : number_(std::exchange(other.number_, -1)) {}
+  Descriptor& operator=(Descriptor other) noexcept {
+    std::swap(number_, other.number_);
+    return *this;
+  }
+  ~Descriptor();
+
+  /// -1 if closed, which poll skips.
+  int get() const { return number_; }
+  bool open() const { return number_ >= 0; }
+
+ private:
+  int number_ = -1;
+};
+
+/// The ends of a stream. Unlike a pipe, it can be written without waiting and without SIGPIPE, call by call.
+std::pair<Descriptor, Descriptor> socket_pair();
+/// Returns false, leaving errno, if it could not write it all.
+bool write_all(int descriptor, std::string_view bytes);
+/// Returns early if a signal comes.
+void poll_for(std::span<pollfd> descriptors, double seconds);
+std::string host_name();
+
+/// A forked process. It is sent `last_signal` when its parent ends, however that happens, and is killed and
+/// reaped when this object goes.
+class Child {
+ public:
+  /// The child exits with what `body` returns. It ignores SIGINT: what Ctrl-C means is the master's to say.
+  Child(int last_signal, const std::function<int()>& body);
+  Child(Child&& other) noexcept : pid_(std::exchange(other.pid_, 0)), status_(other.status_) {}
+  Child& operator=(Child&&) = delete;
+  ~Child();
+
+  pid_t pid() const { return pid_; }
+  void signal(int number) const;
+  /// Without waiting.
+  bool ended();
+  void await();
+  /// These two are for after its end. The second reads "was killed by signal 9 (Killed)".
+  bool exited_with(int code) const;
+  std::string fate() const;
+
+ private:
+  void reap(int options);
+
+  pid_t pid_;
+  std::optional<int> status_;
+};
+
+}  // namespace dvmt

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <string_view>
+
+#include "distributor/layout.hpp"
+#include "distributor/process/posix.hpp"
+
+namespace dvmt {
+
+/// What the processes of one machine do with their traces.
+struct TraceFiles {
+  bool wanted = false;
+  /// The run's folder, if they share the master's files. Otherwise they send their traces to the master.
+  std::string folder;
+};
+
+/// The members' logs and traces in the run's folder; with no folder, nothing. It does not buffer, so that a
+/// log is up to date when a process dies.
+class RunFiles {
+ public:
+  RunFiles(const Layout& layout, std::string folder) : layout_(layout), folder_(std::move(folder)) {}
+
+  void log(std::uint32_t member, std::string_view text) { append(layout_.name_of(member) + ".log", text); }
+  void trace(ProcessIndex process, std::string_view text) {
+    append(layout_.name_of(process) + ".trace.jsonl", text);
+  }
+
+ private:
+  void append(const std::string& name, std::string_view text);
+
+  const Layout& layout_;
+  std::string folder_;
+  std::map<std::string, Descriptor> files_;
+};
+
+}  // namespace dvmt

@@ -1,0 +1,234 @@
+#include "distributor/process/worker.hpp"
+
+#include <fmt/core.h>
+#include <sched.h>
+#include <unistd.h>
+
+#include <array>
+#include <csignal>
+
+#include "distributor/process/router.hpp"
+#include "distributor/workload.hpp"
+
+namespace dvmt {
+namespace {
+
+/// A timer signal counts heartbeats, so they go on through an execution of any length, and stop only if the
+/// process does. A thread would do too, but would make every allocation and shared pointer pay for locking.
+void start_heartbeat(Desk& desk, double seconds) {
+  struct sigaction action{};
+  action.sa_flags = SA_SIGINFO | SA_RESTART;
+  action.sa_sigaction = [](int, siginfo_t* info, void*) {
+    if (info->si_code == SI_TIMER) ++static_cast<Desk*>(info->si_value.sival_ptr)->heartbeats;
+  };
+  sigevent event{};
+  event.sigev_notify = SIGEV_SIGNAL;
+  event.sigev_signo = SIGALRM;
+  event.sigev_value.sival_ptr = &desk;
+  sigset_t alarm{};
+  sigemptyset(&alarm);
+  sigaddset(&alarm, SIGALRM);
+  const timespec interval{0, static_cast<long>(seconds * 1e9)};
+  const itimerspec schedule{interval, interval};
+  timer_t timer{};
+  if (sigaction(SIGALRM, &action, nullptr) != 0 || sigprocmask(SIG_UNBLOCK, &alarm, nullptr) != 0 ||
+      timer_create(CLOCK_MONOTONIC, &event, &timer) != 0 ||
+      timer_settime(timer, 0, &schedule, nullptr) != 0) {
+    system_failure("start the heartbeat");
+  }
+}
+
+/// Spinning saves a wake-up only where it takes no core from a process that has work.
+double seconds_to_spin(const Layout& layout) {
+  cpu_set_t cores{};
+  const bool enough = layout.machines.empty() && sched_getaffinity(0, sizeof cores, &cores) == 0 &&
+                      layout.processes.size() <= static_cast<std::size_t>(CPU_COUNT(&cores));
+  return enough ? 200e-6 : 0;
+}
+
+/// A worker's line to the master.
+class Reporter {
+ public:
+  Reporter(const Assignment& assignment, ProcessIndex self, int control)
+      : assignment_(assignment),
+        self_(self),
+        control_(control),
+        files_(assignment.layout, assignment.traces.folder) {}
+
+  void tell(decltype(Note::body) body) const {
+    RecordStream record;
+    record.push(encode(Note{self_, std::move(body)}));
+    if (!write_all(control_, record.bytes())) _exit(3);  // Nobody is left to tell.
+  }
+  void log(std::string_view text) const { tell(log_line(assignment_.clock.now(), text)); }
+
+  std::function<void(std::string_view)> trace_sink() {
+    if (!assignment_.traces.wanted) return {};
+    return [this](std::string_view text) {
+      trace_.append(text);
+      if (trace_.size() >= 1U << 17U) flush_trace();
+    };
+  }
+  void flush_trace() {
+    if (!assignment_.traces.wanted) return;
+    if (assignment_.traces.folder.empty()) {
+      tell(note::TraceText{trace_});
+    } else {
+      files_.trace(self_, trace_);
+    }
+    trace_.clear();
+  }
+
+ private:
+  const Assignment& assignment_;
+  ProcessIndex self_;
+  int control_;
+  RunFiles files_;
+  std::string trace_;
+};
+
+class Worker {
+ public:
+  Worker(const Assignment& assignment, const Segment& segment, std::size_t seat, ProcessIndex self,
+         int control, Reporter& reporter)
+      : clock_(assignment.clock),
+        spin_seconds_(seconds_to_spin(assignment.layout)),
+        control_(control),
+        reporter_(reporter),
+        desk_(segment.desk(seat)),
+        work_(assignment.job, assignment.layout, self, clock_, reporter.trace_sink()),
+        mailbox_(segment, seat),
+        router_(assignment.layout, self, mailbox_, work_.stats),
+        protocol_(make_protocol(
+            assignment.layout.protocol, work_.engine, router_,
+            {assignment.job.graph, assignment.layout.owners, self,
+             static_cast<ProcessIndex>(assignment.layout.processes.size()), assignment.layout.max_lead})) {
+    reporter_.log(fmt::format("ready, with {} units", work_.units.size()));
+  }
+
+  /// It never returns: the system frees a process's memory far faster than destructors do.
+  [[noreturn]] void serve() {
+    const std::function take = [&](const Parcel& parcel) { protocol_->receive(parcel.from, parcel.packet); };
+    while (true) {
+      mailbox_.receive(take);
+      const bool congested = mailbox_.congested();
+      const bool progressed = !congested && protocol_->step(limit_);
+      mailbox_.flush();
+      if (progressed) {
+        show(note::Status::State::running);
+        if (clock_.now() >= next_look_) look_for_orders();
+      } else if (!congested || mailbox_.congested()) {
+        if (!congested) report_pause();
+        block();
+      }
+    }
+  }
+
+ private:
+  void show(note::Status::State state) {
+    constexpr auto relaxed = std::memory_order_relaxed;
+    desk_.state.store(state, relaxed);
+    desk_.global_time.store(protocol_->global_time(), relaxed);
+    desk_.next.store(work_.engine.next_time(), relaxed);
+    desk_.executions.store(work_.engine.committed(), relaxed);
+  }
+
+  void report_pause() {
+    if (!owes_pause_ || protocol_->global_time() < limit_) return;
+    owes_pause_ = false;
+    reporter_.tell(work_.standing());
+  }
+
+  void block() {
+    work_.meter.wait();
+    desk_.awaited = protocol_->awaited();
+    show(owes_pause_ ? note::Status::State::blocked : note::Status::State::paused);
+    // Yielding costs little on a free core, and gives way where other programs want this one.
+    for (const double until = clock_.now() + spin_seconds_; !mailbox_.has_work() && clock_.now() < until;) {
+      sched_yield();
+    }
+    std::array<pollfd, 2> ready{{{mailbox_.doorbell(), POLLIN, 0}, {control_, POLLIN, 0}}};
+    if (mailbox_.lie_down()) poll_for(ready, 60);
+    mailbox_.rise(ready[0].revents != 0);
+    work_.meter.work();
+    if (ready[1].revents != 0 || clock_.now() >= next_look_) look_for_orders();
+  }
+
+  void look_for_orders() {
+    next_look_ = clock_.now() + 0.005;
+    pollfd ready{control_, POLLIN, 0};
+    poll_for({&ready, 1}, 0);
+    if (ready.revents != 0 && !orders_.read_from(control_)) _exit(3);
+    while (const auto record = orders_.pop()) {
+      std::visit([&](const auto& order) { obey(order); }, decode_note(*record).body);
+    }
+  }
+
+  void obey(const note::Advance& order) {
+    limit_ = order.limit;
+    owes_pause_ = true;
+  }
+
+  void obey(const note::Halt&) {
+    limit_ = std::min(limit_, protocol_->global_time());
+    owes_pause_ = false;
+    reporter_.log(fmt::format("interrupted at tick {}", tick_text(limit_)));
+    reporter_.tell(note::Halted{limit_});
+  }
+
+  void obey(const note::Inspect& order) {
+    try {
+      reporter_.tell(note::Answer{work_.share->inspect(order.unit, order.question)});
+    } catch (const InputError& error) {
+      reporter_.tell(note::Answer{error.what(), true});
+    }
+  }
+
+  void obey(const note::Finish& order) {
+    show(note::Status::State::finishing);
+    reporter_.log("collecting");
+    note::Result result = work_.finish(order.ending);
+    reporter_.flush_trace();
+    const ProcessStats& stats = result.stats;
+    reporter_.log(fmt::format(
+        "finished: {} executions, {} trimmed; sent {} messages in {} bundles, and {} updates; busy {:.3f} s, "
+        "blocked {:.3f} s",
+        stats.executions, stats.trimmed, stats.to_processes.messages, stats.to_processes.bundles,
+        stats.to_processes.updates, stats.busy_seconds, stats.blocked_seconds));
+    reporter_.tell(std::move(result));
+    if (order.leave) _exit(0);
+  }
+
+  static void obey(const auto&) { throw RunError("it was sent a note that is no order"); }
+
+  RunClock clock_;
+  double spin_seconds_;
+  int control_;
+  Reporter& reporter_;
+  Desk& desk_;
+  Workload work_;
+  Mailbox mailbox_;
+  Router router_;
+  std::unique_ptr<Protocol> protocol_;
+  RecordStream orders_;
+  double next_look_ = 0;
+  Tick limit_{0};
+  bool owes_pause_ = false;
+};
+
+}  // namespace
+
+int serve_as_worker(const Assignment& assignment, const Segment& segment, std::size_t seat, int control) {
+  const ProcessIndex self = assignment.layout.processes_on(assignment.machine).at(seat);
+  Reporter reporter(assignment, self, control);
+  try {
+    reporter.log(fmt::format("{}, host {}, pid {}", assignment.layout.title_of(self), host_name(), getpid()));
+    start_heartbeat(segment.desk(seat), assignment.layout.heartbeat_seconds());
+    Worker(assignment, segment, seat, self, control, reporter).serve();
+  } catch (const std::exception& error) {
+    reporter.tell(note::Failure{note::Failure::Kind::error, fmt::format("failed: {}", error.what())});
+  }
+  return 3;
+}
+
+}  // namespace dvmt

@@ -1,0 +1,99 @@
+#include "distributor/run.hpp"
+
+#include <utility>
+
+#include "distributor/process/run_files.hpp"
+#include "distributor/runner.hpp"
+#include "distributor/workload.hpp"
+
+namespace dvmt {
+namespace {
+
+std::unique_ptr<Runner> start_runner(const Job& job, const Layout& layout, const Distribution& distribution,
+                                     const RunSettings& settings) {
+  return distribution.in_process() ? run_in_process(job, layout, settings)
+                                   : run_as_master(job, layout, distribution.machines, settings);
+}
+
+Ending ending_at(const Standing& standing, const StopRule& rule) {
+  if (standing.next != never) return {Ending::Cause::interrupted, standing.reached};
+  if (rule.targets > 0 && standing.found == rule.targets) return {Ending::Cause::all_found};
+  return {standing.withheld ? Ending::Cause::time_limit : Ending::Cause::quiescent};
+}
+
+/// What the processes would have given, had they been interrupted before their first execution.
+JobResult unstarted(const Job& job, const Layout& layout, const RunSettings& settings) {
+  if (settings.meanwhile) settings.meanwhile();
+  JobResult all{{Ending::Cause::interrupted, Tick{0}}};
+  RunFiles files(layout, settings.folder);
+  for (ProcessIndex process = 0; process < layout.processes.size(); ++process) {
+    std::function<void(std::string_view)> trace;
+    if (settings.traces) trace = [&](std::string_view text) { files.trace(process, text); };
+    note::Result result = Workload(job, layout, process, RunClock(), trace).finish(all.ending);
+    all.results.push_back(std::move(result.bytes));
+    all.processes.push_back(std::move(result.stats));
+  }
+  return all;
+}
+
+}  // namespace
+
+JobResult run_job(const Job& job, const Distribution& distribution, const RunSettings& settings) {
+  const Layout layout = lay_out(job.graph, distribution);
+  const std::unique_ptr<Runner> runner = start_runner(job, layout, distribution, settings);
+  if (!runner) return unstarted(job, layout, settings);
+  return runner->finish(ending_at(runner->advance(never), job.stop), true);
+}
+
+struct SteppedRun::State {
+  StopRule rule;
+  Layout layout;
+  RunSettings settings;
+  std::unique_ptr<Runner> runner;
+  Standing standing;
+  bool finished = false;
+};
+
+namespace {
+/// Hands the runner back to its own care however a call ends.
+struct IdleAfter {
+  Runner& runner;
+  ~IdleAfter() { runner.idle(); }
+};
+}  // namespace
+
+SteppedRun::SteppedRun(const Job& job, const Distribution& distribution, const RunSettings& settings)
+    : state_(std::make_unique<State>(State{job.stop, lay_out(job.graph, distribution), settings})) {
+  // At global time itself every stop is known, so with no lead no unit runs away.
+  state_->layout.max_lead = Tick{0};
+  state_->runner = start_runner(job, state_->layout, distribution, state_->settings);
+  if (!state_->runner) throw RunError("interrupted before the machines were up");
+  advance(Tick{0});
+}
+
+SteppedRun::~SteppedRun() = default;
+
+SteppedRun::Position SteppedRun::position() const {
+  return {state_->standing.next, state_->standing.found};
+}
+
+SteppedRun::Position SteppedRun::advance(Tick until) {
+  if (state_->finished || until < state_->standing.reached) return position();
+  const IdleAfter idle{*state_->runner};
+  state_->standing = state_->runner->advance(std::min(until, never));
+  return position();
+}
+
+std::string SteppedRun::inspect(UnitIndex unit, std::string_view question) {
+  if (unit.value >= state_->layout.owners.size()) throw InputError("the run has no such unit");
+  const IdleAfter idle{*state_->runner};
+  return state_->runner->inspect(unit, question);
+}
+
+JobResult SteppedRun::finish() {
+  if (std::exchange(state_->finished, true)) throw RunError("the run's results were collected already");
+  const IdleAfter idle{*state_->runner};
+  return state_->runner->finish(ending_at(state_->standing, state_->rule), false);
+}
+
+}  // namespace dvmt

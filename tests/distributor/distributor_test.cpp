@@ -1,0 +1,292 @@
+#include <sys/wait.h>
+
+#include <chrono>
+#include <thread>
+
+#include "distributor/machine/channel.hpp"
+#include "distributor/machine/launcher.hpp"
+#include "distributor/meter.hpp"
+#include "distributor/run.hpp"
+#include "tests/catch.hpp"
+#include "tests/scheduler/toy.hpp"
+
+namespace dvmt {
+namespace {
+
+class ToyShare final : public Share {
+ public:
+  ToyShare(const toy::Case& given, const ShareOrder& order) : units_(order.units) {
+    for (const UnitIndex unit : order.units) actors_.emplace_back(given, unit, committed_);
+  }
+
+  Unit& unit(UnitIndex index) override { return actors_[place_of(index)]; }
+  Bytes finish(const Ending&) override {
+    ByteWriter out;
+    for (const toy::Record& record : committed_) out.put(record.time, record.unit, record.state);
+    return out.take();
+  }
+  std::string inspect(UnitIndex index, std::string_view question) const override {
+    if (question != "state") throw InputError("no such topic");
+    return std::to_string(actors_[place_of(index)].state());
+  }
+
+ private:
+  std::size_t place_of(UnitIndex index) const {
+    return std::lower_bound(units_.begin(), units_.end(), index) - units_.begin();
+  }
+
+  std::span<const UnitIndex> units_;
+  std::vector<toy::Record> committed_;
+  std::deque<toy::Actor> actors_;
+};
+
+Job toy_job(const toy::Case& given) {
+  return {given.graph, given.stop,
+          [&](const ShareOrder& order) { return std::make_unique<ToyShare>(given, order); }};
+}
+
+Distribution dealt(const Graph& graph, std::size_t processes, std::size_t machines) {
+  Distribution distribution;
+  for (std::size_t i = 0; i < machines; ++i) distribution.machines.push_back({"m" + std::to_string(i)});
+  for (std::size_t i = 0; i < processes; ++i) {
+    distribution.processes.push_back({"p" + std::to_string(i), machines == 0 ? 0 : i % machines});
+  }
+  for (UnitIndex unit{0}; unit.value < graph.units; ++unit) {
+    distribution.processes[unit.value % processes].units.push_back(unit);
+  }
+  return distribution;
+}
+
+toy::History history_of(const JobResult& result) {
+  toy::History history{
+      {}, result.ending.cause == Ending::Cause::all_found, result.ending.cause == Ending::Cause::time_limit};
+  for (const Bytes& bytes : result.results) {
+    for (ByteReader in(bytes); !in.done();) {
+      history.records.push_back({in.get<Tick>(), in.get<UnitIndex>(), in.get<std::uint64_t>()});
+    }
+  }
+  std::sort(history.records.begin(), history.records.end());
+  return history;
+}
+
+toy::Case busy_case() {
+  for (std::uint64_t seed = 1;; ++seed) {
+    toy::Case given = toy::random_case(seed);
+    const toy::History history = toy::Reference(given).history;
+    if (history.all_found && history.records.size() > 60) return given;
+  }
+}
+
+bool no_child_is_left() {
+  return waitpid(-1, nullptr, WNOHANG) < 0;
+}
+
+/// In this process, in several, and on several machines.
+using Shape = std::pair<std::size_t, std::size_t>;
+constexpr std::initializer_list<Shape> shapes{{1, 0}, {3, 0}, {3, 2}};
+
+}  // namespace
+
+TEST_CASE("real processes and machines give the sequential result, and leave nothing behind") {
+  for (std::uint64_t seed = 1; seed <= 60; ++seed) {
+    CAPTURE(seed);
+    const toy::Case given = toy::random_case(seed, 24);
+    Distribution distribution = dealt(given.graph, 1 + seed % 7, seed % 5 == 0 ? 1 + seed % 3 : 0);
+    distribution.sync.protocol = seed % 2 == 0 ? SyncProtocol::updates : SyncProtocol::lockstep;
+    if (seed % 3 == 0) distribution.sync.max_lead = Tick(static_cast<std::int64_t>(seed % 4));
+    const toy::History expected = toy::Reference(given).history;
+    const JobResult result = run_job(toy_job(given), distribution);
+    REQUIRE((history_of(result) == expected));
+    std::uint64_t executions = 0;
+    for (const ProcessStats& stats : result.processes) executions += stats.executions;
+    CHECK(executions == expected.records.size());
+    CHECK(no_child_is_left());
+  }
+}
+
+TEST_CASE("messages larger than a ring, and floods larger than every queue, arrive whole") {
+  toy::Case given = busy_case();
+  given.padding = 2'000'000;
+  const std::size_t machines = GENERATE(0, 2);
+  const JobResult result = run_job(toy_job(given), dealt(given.graph, 2, machines));
+  CHECK((history_of(result) == toy::Reference(given).history));
+  CHECK(result.processes[0].to_processes.bytes > 2 * Channel::window);
+  CHECK(result.processes[0].to_machines.bytes ==
+        (machines == 0 ? 0 : result.processes[0].to_processes.bytes));
+}
+
+TEST_CASE("a stepped run stops where it is told, shows every unit, and ends the same") {
+  const toy::Case given = busy_case();
+  const Job job = toy_job(given);
+  const toy::History expected = toy::Reference(given).history;
+  const auto [processes, machines] = GENERATE(values(shapes));
+  Distribution distribution = dealt(given.graph, processes, machines);
+  distribution.sync.protocol = GENERATE(SyncProtocol::updates, SyncProtocol::lockstep);
+  SteppedRun run(job, distribution);
+  for (std::size_t i = 0; i < expected.records.size();) {
+    const Tick now = expected.records[i].time;
+    REQUIRE(run.position().next == now);
+    run.advance(now + Tick{1});
+    for (; i < expected.records.size() && expected.records[i].time == now; ++i) {
+      REQUIRE(run.inspect(expected.records[i].unit, "state") == std::to_string(expected.records[i].state));
+    }
+  }
+  CHECK_THROWS_AS(run.inspect(UnitIndex{0}, "nonsense"), InputError);
+  CHECK(run.position().next == never);
+  CHECK(run.position().found == given.stop.targets);
+  CHECK((history_of(run.finish()) == expected));
+  CHECK(run.inspect(expected.records.back().unit, "state") == std::to_string(expected.records.back().state));
+}
+
+TEST_CASE("a stepped run may be left alone for longer than the timeout") {
+  const toy::Case given = busy_case();
+  const Job job = toy_job(given);
+  Distribution distribution = dealt(given.graph, 2, 2);
+  distribution.sync.timeout_seconds = 1.5;
+  SteppedRun run(job, distribution);
+  std::this_thread::sleep_for(std::chrono::seconds(2));
+  run.advance(never);
+  CHECK((history_of(run.finish()) == toy::Reference(given).history));
+}
+
+TEST_CASE("an interrupted run keeps exactly the executions before one tick") {
+  const toy::Case given = busy_case();
+  const auto [processes, machines] = GENERATE(values(shapes));
+  const std::atomic<bool> interrupt = true;
+  const JobResult result =
+      run_job(toy_job(given), dealt(given.graph, processes, machines), {.interrupt = &interrupt});
+  std::vector<toy::Record> expected = toy::Reference(given).history.records;
+  std::erase_if(expected,
+                [&](const toy::Record& record) { return record.time >= result.ending.committed_before; });
+  CHECK((history_of(result).records == expected));
+  // Other processes can finish before they hear of it.
+  if (processes == 1 || machines > 0) CHECK(result.ending.cause == Ending::Cause::interrupted);
+  CHECK(no_child_is_left());
+}
+
+TEST_CASE("a share that fails ends the run with its process's name and the cause") {
+  const toy::Case given = busy_case();
+  Job job = toy_job(given);
+  job.factory = [sound = job.factory](const ShareOrder& order) {
+    if (order.units.front() == UnitIndex{1}) throw std::runtime_error("out of luck");
+    return sound(order);
+  };
+  CHECK_THROWS_WITH(run_job(job, dealt(given.graph, 3, 0)), "process p1 failed: out of luck");
+  CHECK_THROWS_WITH(run_job(job, dealt(given.graph, 3, 2)), "process p1 on machine m1 failed: out of luck");
+  CHECK(no_child_is_left());
+}
+
+TEST_CASE("a slow process is not taken for a dead one, and the others wait without using the processor") {
+  const toy::Case given = busy_case();
+  Job job = toy_job(given);
+  job.factory = [sound = job.factory](const ShareOrder& order) {
+    if (order.units.front() == UnitIndex{1}) std::this_thread::sleep_for(std::chrono::seconds(2));
+    return sound(order);
+  };
+  Distribution distribution = dealt(given.graph, 2, 0);
+  distribution.sync.timeout_seconds = 1;
+  const ProcessStats waiter = run_job(job, distribution).processes[0];
+  CHECK(waiter.blocked_seconds > 1);
+  CHECK(waiter.cpu_seconds < waiter.blocked_seconds / 4);
+}
+
+TEST_CASE("an unsound distribution is refused") {
+  const toy::Case given = busy_case();
+  Distribution distribution = dealt(given.graph, 2, 0);
+  SECTION("a unit twice") {
+    distribution.processes[1].units.emplace_back(0);
+  }
+  SECTION("a unit nowhere") {
+    distribution.processes[1].units.pop_back();
+  }
+  SECTION("a name that is a path") {
+    distribution.processes[1].name = "../p";
+  }
+  SECTION("a name twice") {
+    distribution.processes[1].name = "p0";
+  }
+  SECTION("no such machine") {
+    distribution.processes[1].machine = 1;
+  }
+  CHECK_THROWS_AS(run_job(toy_job(given), distribution), InputError);
+}
+
+TEST_CASE("a channel delivers every record once, in order, whatever happens to its frames") {
+  for (std::uint64_t seed = 1; seed <= 20; ++seed) {
+    Random random(seed, Draw::test);
+    std::array<Channel, 2> ends;
+    std::array<std::deque<Bytes>, 2> wires;
+    std::array<std::vector<Bytes>, 2> sent;
+    std::array<std::vector<Bytes>, 2> received;
+    for (int turn = 0; turn < 2000; ++turn) {
+      const std::size_t side = random.bits() % 2;
+      const bool stormy = turn < 1000;
+      if (stormy && random.chance(0.3)) {
+        sent[side].push_back(std::to_string(turn) + Bytes(random.chance(0.01) ? 600'000 : 9, 'x'));
+        ends[side].outgoing().push(sent[side].back());
+      }
+      ends[side].hold(stormy && random.chance(0.3));
+      ends[side].transmit(random.chance(0.1), [&](std::string_view frame) {
+        if (stormy && random.chance(0.1)) return false;
+        wires[side].emplace_back(frame);
+        return true;
+      });
+      if (stormy && random.chance(0.05)) wires[side].clear();
+      // Frames of an old connection can come after those of a new one.
+      if (stormy && wires[side].size() > 1 && random.chance(0.1))
+        std::swap(wires[side].front(), wires[side].back());
+      for (; !wires[side].empty() && random.chance(0.9); wires[side].pop_front()) {
+        ends[1 - side].receive(wires[side].front());
+      }
+      while (const auto record = ends[1 - side].incoming().pop()) received[side].emplace_back(*record);
+    }
+    REQUIRE((received == sent));
+    CHECK(ends[0].rewinds() > 0);
+  }
+}
+
+TEST_CASE("a held channel takes no more than a window, and its sender feels it") {
+  Channel sender;
+  Channel receiver;
+  const auto talk = [&] {
+    for (int turn = 0; turn < 8; ++turn) {
+      sender.transmit(true, [&](std::string_view frame) { return receiver.receive(frame), true; });
+      receiver.transmit(true, [&](std::string_view frame) { return sender.receive(frame), true; });
+    }
+  };
+  sender.outgoing().push(Bytes(3 * Channel::window, 'x'));
+  receiver.hold(true);
+  talk();
+  CHECK(receiver.incoming().size() <= Channel::window + Channel::max_bundle);
+  CHECK(sender.congested());
+  receiver.hold(false);
+  talk();
+  CHECK(receiver.incoming().pop().value_or("").size() == 3 * Channel::window);
+}
+
+TEST_CASE("hosts and paths never become options or shell syntax") {
+  Machine machine{.name = "lab", .launcher = Launcher::ssh, .host = "a;b", .dvmt = "/x y/$(z)'s"};
+  const std::vector<std::string> words = launch_command(machine, "/bin/dvmt", 30);
+  CHECK(std::vector(words.end() - 3, words.end()) ==
+        std::vector<std::string>{"--", "a;b", R"(exec '/x y/$(z)'\''s' buffer)"});
+  machine.host = "-oProxyCommand=x";
+  CHECK_THROWS_AS(launch_command(machine, "/bin/dvmt", 30), InputError);
+}
+
+TEST_CASE("a meter keeps few spans, in order, that add up to the busy time") {
+  Meter meter{RunClock()};
+  for (int turn = 0; turn < 100'000; ++turn) {
+    meter.wait();
+    meter.work();
+  }
+  ProcessStats stats;
+  meter.read(stats);
+  CHECK(stats.spans.size() <= 512);
+  CHECK(std::adjacent_find(stats.spans.begin(), stats.spans.end(), [](const BusySpan& a, const BusySpan& b) {
+          return a.end > b.start;
+        }) == stats.spans.end());
+  CHECK(stats.busy_seconds > 0);
+  CHECK(stats.blocked_seconds > 0);
+}
+
+}  // namespace dvmt
