@@ -1,1 +1,6 @@
-dvmt_room(cli PUBLIC dvmt_experiments)
+find_package(CLI11 REQUIRED)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+add_executable(dvmt ${sources})
+target_link_libraries(dvmt PRIVATE dvmt_experiments CLI11::CLI11)
+# Optimizing CLI11 takes a long time, and saves microseconds.
+set_source_files_properties(parse.cpp PROPERTIES COMPILE_OPTIONS -O0 SKIP_UNITY_BUILD_INCLUSION ON)
