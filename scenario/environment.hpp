@@ -125,6 +125,8 @@ struct Environment {
   std::vector<Plugin> plugins;
   /// Whether there are vehicles or traffic to score against.
   bool has_truth = false;
+  /// Whether signals come from a file, so that those of one vehicle may err independently.
+  bool recorded_signals = false;
   std::shared_ptr<const Scene> scene;
 };
 

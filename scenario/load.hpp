@@ -37,6 +37,9 @@ Scenario load_scenario(const std::filesystem::path& file, std::span<const std::s
 /// Reads nothing from the disk, and leaves `warnings` empty.
 Scenario load_scenario(const Bundle& bundle);
 
+/// The same environment as a whole file of kind `custom`, with every node's interest areas spelt out.
+std::string explain_scenario(const std::filesystem::path& file, std::span<const std::string> overrides = {});
+
 enum class FileKind : std::uint8_t { environment, distribution, sweep };
 
 /// Tells what a YAML file is from its keys.

@@ -42,6 +42,9 @@ struct InterestArea {
   /// The addressees, or the senders (empty: any), in rising order. Unused by `local`.
   std::vector<UnitIndex> peers;
   SendPolicy policy = SendPolicy::all;
+  /// For `send_hypotheses`: also pass on received hypotheses unchanged.
+  bool relay = false;
+  friend bool operator==(const InterestArea&, const InterestArea&) = default;
 };
 
 /// What is in no interest area of an activity is ignored; what is in several takes the greatest weight.
@@ -54,18 +57,21 @@ struct Interests {
   std::vector<InterestArea> receive_goals;
   /// Whom the node asks for hypotheses. It implies the link back, which carries the replies.
   std::vector<InterestArea> request;
+  friend bool operator==(const Interests&, const Interests&) = default;
 };
 
 /// The whole of a node's interests from a tick on.
 struct InterestPeriod {
   Tick from;
   Interests interests;
+  friend bool operator==(const InterestPeriod&, const InterestPeriod&) = default;
 };
 
 /// Down from `at` until just before `until`.
 struct Outage {
   Tick at;
   Tick until = never;
+  friend bool operator==(Outage, Outage) = default;
 };
 
 /// A knowledge source's name as a file gives it, with `*` for any text. Plug-ins add names, so it is checked

@@ -1,0 +1,151 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/math.hpp"
+#include "scenario/resolve/resolve.hpp"
+#include "scenario/sensor_index.hpp"
+#include "scenario/text/number.hpp"
+
+namespace dvmt {
+namespace {
+
+/// One warning for the first vehicle that has a flaw, which counts the others. `flaw` gives "" for none.
+template <class Flaw>
+void warn_of_first(const Movers& vehicles, Faults& faults, Flaw flaw) {
+  const Mover* first = nullptr;
+  std::size_t more = 0;
+  for (const Mover& vehicle : vehicles) {
+    if (flaw(vehicle).empty()) continue;
+    if (first == nullptr) {
+      first = &vehicle;
+    } else {
+      ++more;
+    }
+  }
+  if (first == nullptr) return;
+  faults.warn(first->where, fmt::format("vehicle {} {}{}", excerpt(first->name), flaw(*first),
+                                        more > 0 ? fmt::format(" (and {} more)", more) : ""));
+}
+
+std::string speeding(const Mover& vehicle, double max_speed) {
+  for (std::size_t i = 1; i < vehicle.path.size(); ++i) {
+    const Point& from = vehicle.path[i - 1];
+    const Point& to = vehicle.path[i];
+    const double speed = std::sqrt(static_cast<double>(squared_distance(from.place, to.place))) /
+                         (to.frame - from.frame).value;
+    if (speed <= max_speed) continue;
+    return fmt::format("moves {:.1f} a frame at frame {}, faster than world.max_speed, {}", speed,
+                       to.frame.value, number_text(max_speed));
+  }
+  return "";
+}
+
+void advise_on_vehicles(const Environment& environment, const Value& tree, const SensorIndex& index,
+                        Faults& faults) {
+  const WorldSpec& world = environment.world;
+  const Movers& vehicles = *environment.scene->vehicles;
+  warn_of_first(vehicles, faults, [&](const Mover& vehicle) -> std::string {
+    const auto covered = [&](const Point& point) {
+      return point.frame <= world.frames && index.covers(point.place);
+    };
+    return std::ranges::any_of(vehicle.path, covered) ? "" : "is seen by no sensor";
+  });
+  warn_of_first(vehicles, faults, [&](const Mover& vehicle) { return speeding(vehicle, world.max_speed); });
+  warn_of_first(vehicles, faults, [&](const Mover& vehicle) -> std::string {
+    if (vehicle.path.back().frame <= world.frames) return "";
+    return fmt::format("goes on to frame {}, and is cut at world.frames, {}", vehicle.path.back().frame.value,
+                       world.frames.value);
+  });
+  const Traffic& traffic = environment.scene->traffic;
+  if (traffic.speed.most > world.max_speed) {
+    faults.warn(tree["traffic"]["speed"].where, "traffic can move faster than world.max_speed");
+  }
+  if (2 * traffic.speed.most * portable::sin(traffic.turn_degrees * portable::pi / 360) >
+      world.max_acceleration) {
+    faults.warn(tree["traffic"]["turn"].where,
+                "traffic can turn more sharply than world.max_acceleration allows");
+  }
+  if (tree["stop"]["when"].text == "solved" && !environment.has_truth) {
+    faults.warn(tree["stop"]["when"].where,
+                "there is no vehicle to find, so the run ends when it is quiescent");
+  }
+}
+
+void advise_on_detections(const Environment& environment, const Value& tree, const SensorIndex& index,
+                          Faults& faults) {
+  const Where& where = tree["detections"]["file"].where;
+  const std::vector<Detection>& rows = environment.scene->detections->rows;
+  const auto unreported = std::ranges::count_if(rows, [&](const Detection& row) {
+    bool reported = false;
+    index.each_covering(row.point.place, [&](std::uint32_t sensor) {
+      reported = reported || !row.sensor || *row.sensor == environment.sensors[sensor].id;
+    });
+    return !reported || row.point.frame > environment.world.frames;
+  });
+  if (rows.empty()) faults.warn(where, "the file has no detections");
+  if (unreported > 0) {
+    faults.warn(where, fmt::format("{} of {} dropped, as outside the sensors' areas or past world.frames",
+                                   unreported, count_of(rows.size(), "detection")));
+  }
+  if (!environment.scene->ghosts->empty() || environment.scene->reflections.rate > 0) {
+    faults.warn(where, "sensors report only the detections, so ghosts and reflections have no effect");
+  }
+  if (environment.has_truth && environment.stop.tolerance == 0) {
+    faults.warn(where, "a detection counts for a vehicle only at its very place; set sensors.position_error");
+  }
+}
+
+void advise_on_network(const Environment& environment, const Value& tree, Faults& faults) {
+  std::vector<bool> linked(environment.nodes.size(), false);
+  for (const LinkSpec& link : environment.links) linked[link.from.value] = linked[link.to.value] = true;
+  std::vector<bool> read(environment.sensors.size(), false);
+  std::vector<std::int32_t> alone;
+  for (std::size_t i = 0; i < environment.nodes.size(); ++i) {
+    if (!linked[i]) alone.push_back(environment.nodes[i].id.value);
+    for (const std::uint32_t sensor : environment.nodes[i].sensors) read[sensor] = true;
+  }
+  const Value& kind = tree["organization"]["kind"];
+  if (!alone.empty() && environment.nodes.size() > 1 && kind.text != "none") {
+    faults.warn(kind.where,
+                fmt::format("no link reaches node{} {}", alone.size() > 1 ? "s" : "", ids_text(alone)));
+  }
+  std::vector<std::int32_t> unread;
+  for (std::size_t i = 0; i < read.size(); ++i) {
+    if (!read[i]) unread.push_back(environment.sensors[i].id.value);
+  }
+  if (!unread.empty()) {
+    faults.warn(tree["nodes"].where,
+                fmt::format("no node reads sensor{} {}", unread.size() > 1 ? "s" : "", ids_text(unread)));
+  }
+}
+
+void advise_on_route(const Value& weights, Faults& faults) {
+  // A level is filled from the same kind of level below it, and tracks from their own locations too.
+  LevelSet filled{Level::sl};
+  for (const Level level : all_levels) {
+    const bool from_below = index_of(level) >= 2 && filled.contains(all_levels[index_of(level) - 2]);
+    if (weights[name_of(level)].number > 0 && (from_below || filled.contains(locations_of(level))))
+      filled.add(level);
+  }
+  if (filled.contains(Level::vt)) return;
+  faults.warn(weights.where,
+              "planner.weights has no route from sl to vt, so nodes that use it make no vehicle tracks");
+}
+
+}  // namespace
+
+void advise(const Environment& environment, const Value& tree, Faults& faults) {
+  const SensorIndex index(environment.sensors);
+  advise_on_vehicles(environment, tree, index, faults);
+  if (environment.recorded_signals) advise_on_detections(environment, tree, index, faults);
+  advise_on_network(environment, tree, faults);
+  advise_on_route(tree["planner"]["weights"], faults);
+  if (tree["sensors"]["confusion"].number > 0 && signals_of(environment.grammar).size() == 1) {
+    faults.warn(tree["sensors"]["confusion"].where,
+                "the grammar has one signal class, so there is none to confuse it with");
+  }
+}
+
+}  // namespace dvmt

@@ -1,0 +1,95 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "scenario/resolve/resolve.hpp"
+
+namespace dvmt {
+namespace {
+
+/// Sets what the map gives. `unlimited` is 0.
+void set_channel(LinkSpec& link, const Value& given) {
+  if (given["delay"].given()) link.delay = given["delay"].as<Tick>();
+  if (given["loss"].given()) link.loss = given["loss"].number;
+  if (given["capacity"].given()) link.capacity = given["capacity"].number;
+}
+
+std::vector<LinkSpec> links_between(const std::vector<NodeSpec>& nodes, const Value& network) {
+  std::vector<std::vector<UnitIndex>> addressees(nodes.size());
+  for (UnitIndex node; node.value < nodes.size(); ++node) {
+    std::vector<UnitIndex>& own = addressees[node.value];
+    for (const auto& [from, interests] : nodes[node.value].periods) {
+      for (const auto* areas : {&interests.send_hypotheses, &interests.send_goals, &interests.request}) {
+        for (const InterestArea& area : *areas) own.insert(own.end(), area.peers.begin(), area.peers.end());
+      }
+      for (const InterestArea& area : interests.request) {
+        for (const UnitIndex asked : area.peers) addressees[asked.value].push_back(node);
+      }
+    }
+  }
+  std::vector<LinkSpec> links;
+  LinkSpec link;
+  set_channel(link, network);
+  for (; link.from.value < nodes.size(); ++link.from) {
+    std::vector<UnitIndex>& own = addressees[link.from.value];
+    std::ranges::sort(own);
+    own.erase(std::unique(own.begin(), own.end()), own.end());
+    for (const UnitIndex to : own) links.emplace_back(link).to = to;
+  }
+  return links;
+}
+
+/// The links that an entry's `from` and `to` name.
+std::vector<LinkSpec*> links_named(const Value& entry, const IdList& nodes, std::vector<LinkSpec>& links,
+                                   Faults& faults) {
+  const std::vector<std::uint32_t> receivers = nodes.pick(entry["to"], faults);
+  std::vector<LinkSpec*> named;
+  for (const std::uint32_t sender : nodes.pick(entry["from"], faults)) {
+    for (LinkSpec& link : std::ranges::equal_range(links, UnitIndex(sender), {}, &LinkSpec::from)) {
+      if (std::ranges::binary_search(receivers, link.to.value)) named.push_back(&link);
+    }
+  }
+  if (named.empty()) {
+    faults.warn(entry.where,
+                "no interest area sends this way, so there is no such link and this has no effect");
+  }
+  return named;
+}
+
+/// Outages come in the order of their starts, and join where they meet.
+void add_outage(std::vector<Outage>& outages, Outage outage) {
+  if (outages.empty() || outages.back().until < outage.at) {
+    outages.push_back(outage);
+  } else {
+    outages.back().until = std::max(outages.back().until, outage.until);
+  }
+}
+
+}  // namespace
+
+void read_network(const Value& tree, const IdList& nodes, Environment& environment, Faults& faults) {
+  environment.links = links_between(environment.nodes, tree["network"]);
+  for (const Value& entry : tree["network"]["links"].items) {
+    for (LinkSpec* link : links_named(entry, nodes, environment.links, faults)) set_channel(*link, entry);
+  }
+  std::multimap<Tick, const Value*> failures;
+  for (const Value& failure : tree["failures"].items) failures.emplace(failure["at"].as<Tick>(), &failure);
+  for (const auto& [at, entry] : failures) {
+    const Value& failure = *entry;
+    const Outage outage{at, failure["until"].given() ? failure["until"].as<Tick>() : never};
+    if (outage.until <= at)
+      fault_at(failure["until"], faults, fmt::format("until must be later than at, {}", at.value));
+    const bool of_nodes = failure["node"].given();
+    if (failure["from"].given() == of_nodes || failure["to"].given() == of_nodes) {
+      fault_at(failure, faults, "a failure names either a `node`, or a link's `from` and `to`");
+    } else if (of_nodes) {
+      for (const std::uint32_t node : nodes.pick(failure["node"], faults))
+        add_outage(environment.nodes[node].outages, outage);
+    } else {
+      for (LinkSpec* link : links_named(failure, nodes, environment.links, faults))
+        add_outage(link->outages, outage);
+    }
+  }
+}
+
+}  // namespace dvmt

@@ -1,0 +1,104 @@
+#include "scenario/resolve/resolve.hpp"
+
+#include <cmath>
+
+#include "scenario/format/formats.hpp"
+
+namespace dvmt {
+namespace {
+
+WorldSpec read_world(const Value& world) {
+  WorldSpec spec{area_from(world["area"]), world["frames"].as<Frame>(), world["frame_interval"].as<Tick>(),
+                 world["max_speed"].number, world["max_acceleration"].number};
+  if (const Value& origin = world["origin"]; origin.given()) {
+    spec.projection = Projection({origin["latitude"].number, origin["longitude"].number});
+  }
+  if (world["start_time"].given()) spec.start_time = world["start_time"].number;
+  if (world["frame_seconds"].given()) spec.frame_seconds = world["frame_seconds"].number;
+  return spec;
+}
+
+Timing read_timing(const Value& timing) {
+  Timing spec{timing["local"].as<Tick>(), timing["send"].as<Tick>(), timing["receive"].as<Tick>()};
+  for (const Value& cost : timing["costs"].items) {
+    spec.costs.push_back({pattern_from(cost["source"]), cost["ticks"].as<Tick>(), cost["per_point"].number});
+  }
+  spec.sleep_ms = timing["sleep_ms"].number;
+  return spec;
+}
+
+PlannerSpec read_planner(const Value& planner) {
+  PlannerSpec spec{weight_from(planner["goal_share"]), weight_from(planner["subgoal_weight"]),
+                   static_cast<int>(planner["rivals"].number)};
+  if (planner["rating_policy"].given()) spec.rating_policy = pattern_from(planner["rating_policy"]);
+  for (const Value& entry : planner["resolving_power"].items) {
+    spec.resolving_power.push_back({pattern_from(entry["source"]), entry["power"].number});
+  }
+  return spec;
+}
+
+StopSpec read_stop(const Value& stop, bool has_truth) {
+  return {has_truth && stop["when"].text == "solved",
+          stop["max_time"].given() ? stop["max_time"].as<Tick>() : never, stop["min_belief"].as<Belief>(),
+          stop["coverage"].number, stop["tolerance"].number};
+}
+
+}  // namespace
+
+Environment resolve(Value& tree, Shelf& shelf, Faults& faults) {
+  conform(tree, environment_shape(), faults);
+  derive_defaults(tree);
+  // This only puts the derived values in canonical form.
+  Faults already_known;
+  conform(tree, environment_shape(), already_known);
+
+  Environment environment;
+  environment.name = tree["name"].text;
+  environment.seed = std::stoull(tree["seed"].text);
+  environment.world = read_world(tree["world"]);
+  environment.grammar = read_grammar(tree["grammar"], faults);
+  const IdList sensors = read_sensors(tree["sensors"], environment, faults);
+  environment.scene = std::make_shared<const Scene>(read_scene(tree, environment, sensors, shelf, faults));
+  environment.has_truth = !environment.scene->vehicles->empty() || environment.scene->traffic.count > 0;
+  environment.recorded_signals = environment.scene->detections != nullptr;
+  read_network(tree, read_nodes(tree, sensors, environment, faults), environment, faults);
+  environment.timing = read_timing(tree["timing"]);
+  environment.planner = read_planner(tree["planner"]);
+  environment.stop = read_stop(tree["stop"], environment.has_truth);
+  environment.cutoff = tree["scoring"]["cutoff"].number;
+  for (const Value& path : tree["plugins"].items) {
+    environment.plugins.push_back({path.text, shelf.bytes(path, faults), path.where.text()});
+  }
+  return environment;
+}
+
+Place place_from(const Value& pair) {
+  return {static_cast<std::int32_t>(pair.items[0].number), static_cast<std::int32_t>(pair.items[1].number)};
+}
+
+Area area_from(const Value& corners) {
+  return {place_from(corners),
+          {static_cast<std::int32_t>(corners.items[2].number),
+           static_cast<std::int32_t>(corners.items[3].number)}};
+}
+
+Weight weight_from(const Value& number) {
+  return Weight(static_cast<std::int32_t>(std::lround(number.number * full_weight.value)));
+}
+
+std::vector<ClassId> classes_from(const Value& list) {
+  std::vector<ClassId> classes;
+  classes.reserve(list.items.size());
+  for (const Value& item : list.items) classes.push_back(item.as<ClassId>());
+  return classes;
+}
+
+SourcePattern pattern_from(const Value& text) {
+  return {text.text, text.where.text()};
+}
+
+const Value& either_of(const Value& first, const Value& second) {
+  return first.given() ? first : second;
+}
+
+}  // namespace dvmt

@@ -1,0 +1,52 @@
+// From an environment's merged tree to its plain values. The steps go on past a fault, to find them all.
+#pragma once
+
+#include "scenario/load.hpp"
+#include "scenario/resolve/id_list.hpp"
+#include "scenario/resolve/shelf.hpp"
+#include "scenario/text/value.hpp"
+
+namespace dvmt {
+
+/// Leaves `tree` in canonical form. The result is of use only if no fault was added.
+Environment resolve(Value& tree, Shelf& shelf, Faults& faults);
+
+/// Adds the bundle and the parameters.
+Scenario make_scenario(Environment environment, Value tree, Shelf& shelf);
+
+/// Warns of what is legal but likely wrong.
+void advise(const Environment& environment, const Value& tree, Faults& faults);
+
+/// Rewrites the tree's organization as `custom`.
+void spell_out_organization(const Environment& environment, Value& tree);
+
+/// The values in the tree that name an input file.
+std::vector<Value*> paths_in(Value& tree);
+
+/// A value as Parameter gives it.
+std::string parameter_text(const Value& value);
+
+// The steps of `resolve`, in order.
+
+/// Fills in the defaults that depend on other settings.
+void derive_defaults(Value& tree);
+Grammar read_grammar(const Value& grammar, Faults& faults);
+IdList read_sensors(const Value& sensors, Environment& environment, Faults& faults);
+Scene read_scene(const Value& tree, const Environment& environment, const IdList& sensors, Shelf& shelf,
+                 Faults& faults);
+/// The nodes with their interests.
+IdList read_nodes(const Value& tree, const IdList& sensors, Environment& environment, Faults& faults);
+/// The links, and the failures of both.
+void read_network(const Value& tree, const IdList& nodes, Environment& environment, Faults& faults);
+
+// Plain values from conformed ones.
+
+Place place_from(const Value& pair);
+Area area_from(const Value& corners);
+Weight weight_from(const Value& number);
+std::vector<ClassId> classes_from(const Value& list);
+SourcePattern pattern_from(const Value& text);
+/// The first of these that is given.
+const Value& either_of(const Value& first, const Value& second);
+
+}  // namespace dvmt

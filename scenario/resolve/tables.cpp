@@ -1,0 +1,266 @@
+#include "scenario/resolve/tables.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "scenario/limits.hpp"
+#include "scenario/text/csv.hpp"
+#include "scenario/text/encoding.hpp"
+
+namespace dvmt {
+namespace {
+
+enum TableColumn : std::uint8_t {
+  id_column,
+  frame_column,
+  x_column,
+  y_column,
+  class_column,
+  strength_column,
+  sensor_column
+};
+constexpr std::array<std::string_view, 7> table_headings{"id",    "frame",    "x",     "y",
+                                                         "class", "strength", "sensor"};
+constexpr std::size_t most_faults_in_a_table = 20;
+
+/// Reads the checked cells of a table's rows.
+class TableReader {
+ public:
+  /// `foreign` is the one column that this kind of table does not have.
+  TableReader(std::string_view bytes, const Where& file, const Value& table, TableColumn foreign,
+              Faults& faults)
+      : faults_(faults),
+        faults_before_(faults.count()),
+        keys_(keys_of(table)),
+        csv_(
+            bytes, file, options_of(table),
+            [&](const std::string& key) { return std::ranges::find(keys_, key) != keys_.end(); }, faults) {
+    std::string missing;
+    for (std::size_t i = 0; i < keys_.size(); ++i) {
+      if (i == foreign) continue;
+      columns_[i] = csv_.column(keys_[i]);
+      const Value& renamed = table["columns"][table_headings[i]];
+      if (columns_[i]) continue;
+      if (i <= y_column || renamed.given()) {
+        missing +=
+            (missing.empty() ? "" : ", ") + excerpt(renamed.given() ? renamed.text : table_headings[i]);
+      } else {
+        warn_of_lookalike(table_headings[i]);
+      }
+    }
+    if (missing.empty()) return;
+    std::string present;
+    for (const std::string& heading : csv_.headings()) present += (present.empty() ? "" : ", ") + heading;
+    faults.add(csv_.header_place(),
+               fmt::format("no column {} in the header {}; name the file's own with `columns:`, or convert a "
+                           "recording of times and positions with `dvmt import`",
+                           missing, excerpt(present)));
+    usable_ = false;
+  }
+
+  bool next_row() {
+    while (usable_ && csv_.next_row()) {
+      if (faults_.count() >= faults_before_ + most_faults_in_a_table) {
+        faults_.add(csv_.place_of(0), "the rows from here on were not checked");
+        return false;
+      }
+      row_is_sound_ = true;
+      if (!csv_.overflows()) return true;
+      faults_.add(csv_.place_of(0),
+                  "this row has more cells than the header; is a comma in a value unquoted?");
+    }
+    if (rounded_ > 0) {
+      faults_.warn(first_rounded_,
+                   fmt::format("places are whole numbers, so this is rounded ({} in all); use a "
+                               "smaller unit if that loses too much",
+                               count_of(rounded_, "value")));
+    }
+    return false;
+  }
+
+  bool row_is_sound() const { return row_is_sound_; }
+  bool has(TableColumn column) const { return !text(column).empty(); }
+  std::string_view text(TableColumn column) const {
+    return columns_[column] ? csv_.cell(*columns_[column]) : "";
+  }
+  Where place_of(TableColumn column) const { return csv_.place_of(columns_[column].value_or(0)); }
+
+  void refuse(TableColumn column, std::string_view expected) {
+    row_is_sound_ = false;
+    faults_.add(place_of(column), fmt::format("{} must be {}, not {}", table_headings[column], expected,
+                                              has(column) ? excerpt(text(column)) : "empty"));
+  }
+
+  std::int32_t whole(TableColumn column, std::int64_t least, std::int64_t most) {
+    std::optional<double> number = csv_.number(*columns_[column]);
+    if (number && *number != std::floor(*number) && (column == x_column || column == y_column)) {
+      if (rounded_++ == 0) first_rounded_ = place_of(column);
+      number = std::round(*number);
+    }
+    if (number && *number == std::floor(*number) && *number >= static_cast<double>(least) &&
+        *number <= static_cast<double>(most)) {
+      return static_cast<std::int32_t>(*number);
+    }
+    refuse(column, fmt::format("a whole number from {} to {}", least, most));
+    return 0;
+  }
+
+  Point point() {
+    return {
+        Frame(whole(frame_column, 1, limits::frames)),
+        {whole(x_column, -max_coordinate, max_coordinate), whole(y_column, -max_coordinate, max_coordinate)}};
+  }
+  ClassId class_id() { return ClassId(has(class_column) ? whole(class_column, 1, limits::id) : 1); }
+  Belief strength() {
+    return has(strength_column) ? Belief(whole(strength_column, 0, certain.value)) : usual_strength;
+  }
+
+ private:
+  using Keys = std::array<std::string, table_headings.size()>;
+
+  static Keys keys_of(const Value& table) {
+    Keys keys;
+    for (std::size_t i = 0; i < keys.size(); ++i) {
+      const Value& renamed = table["columns"][table_headings[i]];
+      keys[i] = column_key(renamed.given() ? renamed.text : table_headings[i]);
+    }
+    return keys;
+  }
+
+  static CsvOptions options_of(const Value& table) {
+    return {table["encoding"].text, decimal_mark_named(table["decimal"].text)};
+  }
+
+  void warn_of_lookalike(std::string_view name) {
+    for (const std::string& heading : csv_.headings()) {
+      const std::string key = column_key(heading);
+      if (std::ranges::find(keys_, key) != keys_.end() || !nearest_word(key, std::span(&name, 1))) continue;
+      faults_.warn(csv_.header_place(),
+                   fmt::format("column {} is ignored; did you mean '{}'?", excerpt(heading), name));
+    }
+  }
+
+  Faults& faults_;
+  std::size_t faults_before_;
+  Keys keys_;
+  CsvFile csv_;
+  std::array<std::optional<std::size_t>, table_headings.size()> columns_;
+  bool usable_ = true;
+  bool row_is_sound_ = true;
+  std::size_t rounded_ = 0;
+  Where first_rounded_;
+};
+
+struct MoverRow {
+  Point point;
+  ClassId vehicle_class;
+  Belief strength;
+  int line = 0;
+};
+
+struct ShorterFirst {
+  using is_transparent = void;
+  bool operator()(std::string_view a, std::string_view b) const {
+    return std::pair(a.size(), a) < std::pair(b.size(), b);
+  }
+};
+
+using RowsById = std::map<std::string, std::vector<MoverRow>, ShorterFirst>;
+
+/// Where every id is a whole number, 8, 08 and 8.0 are one vehicle.
+RowsById with_plain_numbers(RowsById rows) {
+  const auto plain = [](const std::string& id) -> std::optional<std::string> {
+    const std::size_t end = std::min(id.find_first_not_of("0123456789"), id.size());
+    const bool zero_fraction = end + 1 < id.size() && (id[end] == '.' || id[end] == ',') &&
+                               id.find_first_not_of('0', end + 1) == std::string::npos &&
+                               id.size() != end + 4;
+    if (end == 0 || (end < id.size() && !zero_fraction)) return std::nullopt;
+    const std::size_t start = std::min(id.find_first_not_of('0'), end - 1);
+    return id.substr(start, end - start);
+  };
+  if (!std::ranges::all_of(rows, [&](const auto& entry) { return plain(entry.first).has_value(); }))
+    return rows;
+  RowsById joined;
+  for (const auto& [id, own] : rows) {
+    std::vector<MoverRow>& all = joined[*plain(id)];
+    all.insert(all.end(), own.begin(), own.end());
+  }
+  return joined;
+}
+
+void warn_of_repeats(std::size_t repeats, const Where& file, Faults& faults) {
+  if (repeats > 0) faults.warn(file, count_of(repeats, "repeated row") + " dropped");
+}
+
+}  // namespace
+
+Movers parse_movers(std::string_view bytes, const Where& file, const Value& table, Faults& faults) {
+  const std::size_t faults_before = faults.count();
+  TableReader reader(bytes, file, table, sensor_column, faults);
+  RowsById rows;
+  while (reader.next_row()) {
+    const std::string_view id = reader.text(id_column);
+    if (id.empty() || id.size() > limits::name_bytes || !is_printable(id)) {
+      reader.refuse(id_column, "a name or a number");
+    }
+    const MoverRow row{reader.point(), reader.class_id(), reader.strength(), reader.place_of(id_column).line};
+    if (reader.row_is_sound()) rows[std::string(id)].push_back(row);
+  }
+  if (rows.empty() && faults.count() == faults_before) faults.add(file, "the file has a header but no rows");
+
+  Movers movers;
+  std::size_t repeats = 0;
+  for (auto& [id, own] : with_plain_numbers(std::move(rows))) {
+    std::ranges::stable_sort(own, {}, [](const MoverRow& row) { return row.point.frame; });
+    Mover& mover = movers.emplace_back(Mover{id, own[0].vehicle_class, {}, {}, {file.origin, own[0].line}});
+    const MoverRow* last = nullptr;
+    for (const MoverRow& row : own) {
+      if (row.vehicle_class != mover.vehicle_class) {
+        faults.add({file.origin, row.line},
+                   fmt::format("{} is of class {} here, but of class {} on line {}", excerpt(id),
+                               row.vehicle_class.value, mover.vehicle_class.value, own[0].line));
+        break;
+      }
+      if (last == nullptr || last->point.frame != row.point.frame) {
+        mover.path.push_back(row.point);
+        mover.strengths.push_back(row.strength);
+      } else if (last->point == row.point && last->strength == row.strength) {
+        ++repeats;
+      } else {
+        faults.add({file.origin, row.line}, fmt::format("{} has another row for frame {}, on line {}",
+                                                        excerpt(id), row.point.frame.value, last->line));
+        break;
+      }
+      last = &row;
+    }
+  }
+  warn_of_repeats(repeats, file, faults);
+  return movers;
+}
+
+Detections parse_detections(std::string_view bytes, const Where& file, const Value& table, Faults& faults) {
+  TableReader reader(bytes, file, table, id_column, faults);
+  Detections detections;
+  while (reader.next_row()) {
+    Detection row{reader.point(), reader.class_id(), reader.strength()};
+    if (reader.has(sensor_column)) row.sensor = SensorId(reader.whole(sensor_column, 0, limits::id));
+    if (!reader.row_is_sound()) continue;
+    if (!detections.classes.contains(row.signal_class)) {
+      detections.classes[row.signal_class] = reader.place_of(class_column);
+    }
+    if (row.sensor && !detections.sensors.contains(*row.sensor)) {
+      detections.sensors[*row.sensor] = reader.place_of(sensor_column);
+    }
+    detections.rows.push_back(row);
+  }
+  std::ranges::sort(detections.rows);
+  const auto repeats = std::ranges::unique(detections.rows);
+  warn_of_repeats(repeats.size(), file, faults);
+  detections.rows.erase(repeats.begin(), repeats.end());
+  return detections;
+}
+
+}  // namespace dvmt

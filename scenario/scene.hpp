@@ -1,0 +1,96 @@
+// What moves in the world, as the files give it.
+#pragma once
+
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "scenario/environment.hpp"
+#include "scenario/text/faults.hpp"
+
+namespace dvmt {
+
+/// Of clutter, and of whatever gives none of its own.
+inline constexpr Belief usual_strength{9000};
+
+/// A vehicle or a ghost.
+struct Mover {
+  std::string name;
+  ClassId vehicle_class;
+  /// In rising frames, which may run past the world's last.
+  std::vector<Point> path;
+  /// One for each point.
+  std::vector<Belief> strengths;
+  Where where;
+};
+
+using Movers = std::vector<Mover>;
+
+struct Detection {
+  Point point;
+  ClassId signal_class;
+  Belief strength;
+  /// None: every sensor that covers the place.
+  std::optional<SensorId> sensor;
+  friend auto operator<=>(const Detection&, const Detection&) = default;
+};
+
+struct Detections {
+  /// In rising order, without repeats.
+  std::vector<Detection> rows;
+  /// Where each was first named.
+  std::map<ClassId, Where> classes;
+  std::map<SensorId, Where> sensors;
+};
+
+/// Both ends included.
+template <class T>
+struct Between {
+  T least{};
+  T most{};
+};
+
+struct Traffic {
+  std::int64_t count = 0;
+  Between<std::int64_t> frames;
+  Between<double> speed;
+  double turn_degrees = 0;
+  std::vector<ClassId> classes;
+  Belief strength;
+};
+
+/// Ghosts that keep a fixed offset from a real vehicle for a few frames.
+struct Reflections {
+  double rate = 0;
+  Between<std::int64_t> frames;
+  Between<double> distance;
+  Belief strength;
+};
+
+/// The runs of a sweep share what was read from files.
+struct Scene {
+  std::shared_ptr<const Movers> vehicles;
+  std::shared_ptr<const Movers> ghosts;
+  Traffic traffic;
+  Reflections reflections;
+  /// Null where sensors are simulated.
+  std::shared_ptr<const Detections> detections;
+};
+
+/// The signal classes that a vehicle class emits, rising.
+std::vector<ClassId> signals_of(const Grammar& grammar, ClassId vehicle_class);
+/// Every signal class, rising.
+std::vector<ClassId> signals_of(const Grammar& grammar);
+
+/// The path of the traffic's vehicle of this number, and its class.
+Mover traffic_vehicle(const Environment& environment, std::int64_t number);
+
+/// The ghosts that a vehicle throws. `key` tells its draws from other vehicles'.
+Movers reflections_of(const Environment& environment, const Mover& vehicle, std::uint64_t key);
+
+/// The nearest place that coordinates can hold.
+Place place_near(double x, double y);
+
+}  // namespace dvmt

@@ -1,0 +1,190 @@
+#include "scenario/text/csv.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "scenario/text/encoding.hpp"
+
+namespace dvmt {
+namespace {
+
+constexpr int most_lines_above_header = 100;
+constexpr std::size_t most_csv_columns = 16384;
+
+}  // namespace
+
+std::string column_key(std::string_view heading) {
+  std::string key;
+  while (!heading.empty()) {
+    const Character next = first_character(heading);
+    const bool counts =
+        next.size > 1 ? !is_invisible(next.code) : is_letter(heading[0]) || is_digit(heading[0]);
+    if (counts) key += heading.substr(0, next.size);
+    heading.remove_prefix(next.size);
+  }
+  return lower_case(key);
+}
+
+CsvFile::CsvFile(std::string_view bytes, Where file, const CsvOptions& options,
+                 const std::function<bool(const std::string&)>& wanted, Faults& faults)
+    : file_(std::move(file)), faults_(faults), text_(decode_text(bytes, options.encoding, file_, faults)) {
+  find_header(wanted);
+  marks_.assign(header_.size, options.decimal);
+  rewind();
+}
+
+bool CsvFile::split(std::string_view text, char delimiter, Cursor& at, Row& row) {
+  std::size_t& i = at.offset;
+  const auto skip_spaces = [&] { i = std::min(text.find_first_not_of(' ', i), text.size()); };
+  row.size = 0;
+  for (bool more = true; more;) {
+    // Cells past the limit share the last one, which is enough to show that the row overflows.
+    if (row.size < most_csv_columns && ++row.size > row.cells.size()) row.cells.emplace_back();
+    Cell& cell = row.cells[row.size - 1];
+    skip_spaces();
+    cell.offset = i;
+    cell.line = at.line;
+    cell.text.clear();
+    // A doubled quote closes one quoted part and opens the next.
+    for (bool first = true; i < text.size() && text[i] == '"'; first = false) {
+      const std::size_t close = text.find('"', i + 1);
+      if (close == std::string_view::npos) return false;
+      const std::string_view part = text.substr(i + 1, close - i - 1);
+      cell.text.append(first ? "" : "\"").append(part);
+      at.line += static_cast<int>(std::ranges::count(part, '\n'));
+      i = close + 1;
+    }
+    const std::size_t start = i;
+    while (i < text.size() && text[i] != delimiter && text[i] != '\n') ++i;
+    cell.text.append(text.substr(start, i - start));
+    more = i < text.size() && text[i] == delimiter;
+    if (i < text.size()) ++i;
+  }
+  ++at.line;
+  return true;
+}
+
+void CsvFile::find_header(const std::function<bool(const std::string&)>& wanted) {
+  // With no known heading anywhere, the first row of several cells serves for the error message.
+  std::pair<std::ptrdiff_t, bool> best{-1, false};
+  Row row;
+  for (Cursor start; start.offset < text_.size() && start.line <= most_lines_above_header; ++start.line) {
+    const std::size_t end = std::min(text_.find('\n', start.offset), text_.size() - 1) + 1;
+    for (const char delimiter : {',', ';', '\t', '|', ' '}) {
+      Cursor at = start;
+      if (!split(std::string_view(text_).substr(0, end), delimiter, at, row) || !holds_data(row)) continue;
+      const auto cells = std::span(row.cells).first(row.size);
+      const auto known =
+          std::ranges::count_if(cells, [&](const Cell& c) { return wanted(column_key(c.text)); });
+      // Prose splits at spaces too.
+      if (delimiter == ' ' && (known < 3 || 2 * known <= std::ssize(cells) || best.first >= 3)) continue;
+      if (const std::pair score{known, row.size > 1}; score > best) {
+        best = score;
+        header_ = row;
+        delimiter_ = delimiter;
+        header_place_ = {file_.origin, start.line, 1};
+        first_ = at;
+      }
+    }
+    start.offset = end;
+  }
+  if (best.first < 0) faults_.fail(file_, "the file has no row of column names");
+  while (header_.size > 1 && trimmed(header_.cells[header_.size - 1].text).empty()) --header_.size;
+}
+
+bool CsvFile::holds_data(const Row& row) const {
+  const auto cells = std::span(row.cells).first(row.size);
+  const auto filled = [](const Cell& cell) { return !trimmed(cell.text).empty(); };
+  if (cells[0].text.starts_with('#') && std::ranges::none_of(cells.subspan(1), filled)) return false;
+  return std::ranges::any_of(cells, filled);
+}
+
+std::optional<std::size_t> CsvFile::column(std::string_view key) const {
+  std::optional<std::size_t> found;
+  for (std::size_t i = 0; i < header_.size; ++i) {
+    if (column_key(header_.cells[i].text) != key) continue;
+    if (found) {
+      faults_.fail(header_place_, fmt::format("columns {} and {} are both called {}", *found + 1, i + 1,
+                                              excerpt(trimmed(header_.cells[i].text))));
+    }
+    found = i;
+  }
+  return found;
+}
+
+std::vector<std::string> CsvFile::headings() const {
+  std::vector<std::string> names;
+  names.reserve(header_.size);
+  for (std::size_t i = 0; i < header_.size; ++i) names.emplace_back(trimmed(header_.cells[i].text));
+  return names;
+}
+
+bool CsvFile::next_row() {
+  while (next_.offset < text_.size()) {
+    if (!split(text_, delimiter_, next_, row_))
+      faults_.fail(place_of(row_.size - 1), "this quote is never closed");
+    // Files that were joined end to end repeat their header.
+    bool repeats_header = true;
+    for (std::size_t i = 0; i < header_.size && repeats_header; ++i) {
+      repeats_header = cell(i) == trimmed(header_.cells[i].text);
+    }
+    if (!repeats_header && holds_data(row_)) return true;
+  }
+  return false;
+}
+
+void CsvFile::rewind() {
+  next_ = first_;
+}
+
+bool CsvFile::overflows() const {
+  for (std::size_t i = header_.size; i < row_.size; ++i) {
+    if (!cell(i).empty()) return true;
+  }
+  return false;
+}
+
+std::string_view CsvFile::cell(std::size_t column) const {
+  return column < row_.size ? trimmed(row_.cells[column].text) : std::string_view();
+}
+
+Where CsvFile::place_of(std::size_t column) const {
+  const Cell& cell = row_.cells[std::min(column, row_.size - 1)];
+  const std::string_view before = std::string_view(text_).substr(0, cell.offset);
+  const std::string_view line = before.substr(before.rfind('\n') + 1);
+  return {file_.origin, cell.line, where_in(line, line.size(), file_).column};
+}
+
+DecimalMark CsvFile::infer_mark(std::size_t column) const {
+  Row row;
+  for (Cursor at = first_; at.offset < text_.size() && split(text_, delimiter_, at, row);) {
+    const DecimalMark mark =
+        column < row.size ? decimal_mark_of(trimmed(row.cells[column].text)) : DecimalMark();
+    if (mark != DecimalMark::unknown) return mark;
+  }
+  // Where commas part the cells, a point is the decimal mark.
+  const bool has_point = cell(column).find('.') != std::string_view::npos;
+  return delimiter_ == ',' && has_point ? DecimalMark::point : DecimalMark::unknown;
+}
+
+std::optional<double> CsvFile::number(std::size_t column, bool small) {
+  const std::string_view text = cell(column);
+  DecimalMark& mark = marks_[column];
+  if (mark == DecimalMark::unknown) mark = decimal_mark_of(text);
+  if (const std::optional<double> number = parse_number(text, mark)) return number;
+  const std::optional<double> with_point = parse_number(text, DecimalMark::point);
+  if (mark != DecimalMark::unknown || !with_point) return std::nullopt;
+  const bool has_point = text.find('.') != std::string_view::npos;
+  mark = !small ? infer_mark(column) : has_point ? DecimalMark::point : DecimalMark::comma;
+  if (mark == DecimalMark::unknown) {
+    faults_.fail(place_of(column),
+                 fmt::format("{} could be {} or {}; say whether the decimal mark is a point or a comma, with "
+                             "`decimal:` beside `file:`, or with import's --decimal",
+                             excerpt(text), number_text(*with_point),
+                             number_text(parse_number(text, DecimalMark::comma).value_or(0))));
+  }
+  return parse_number(text, mark);
+}
+
+}  // namespace dvmt

@@ -1,0 +1,85 @@
+// Tables as spreadsheets and loggers save them: any common delimiter, a title above the header, blank rows.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "scenario/text/faults.hpp"
+#include "scenario/text/number.hpp"
+
+namespace dvmt {
+
+struct CsvOptions {
+  std::string encoding;
+  DecimalMark decimal = DecimalMark::unknown;
+};
+
+/// A heading as it is compared: in lower case, without spaces and punctuation.
+std::string column_key(std::string_view heading);
+
+class CsvFile {
+ public:
+  /// The header is the row near the top that has the most headings whose column_key is `wanted`.
+  CsvFile(std::string_view bytes, Where file, const CsvOptions& options,
+          const std::function<bool(const std::string&)>& wanted, Faults& faults);
+
+  /// Fails if two columns have this column_key.
+  std::optional<std::size_t> column(std::string_view key) const;
+  std::vector<std::string> headings() const;
+  const Where& header_place() const { return header_place_; }
+
+  /// Moves to the next row that holds anything; false at the end.
+  bool next_row();
+  /// Starts again above the first row.
+  void rewind();
+  /// Whether the row has text beyond the header's columns, so that its cells may have shifted.
+  bool overflows() const;
+  bool is_short() const { return row_.size < header_.size; }
+
+  /// Trimmed, and empty if the row ends before it.
+  std::string_view cell(std::size_t column) const;
+  Where place_of(std::size_t column) const;
+  /// None if the cell is no number. Fails if, as with "1,234", it could be two and the column does not show
+  /// which; a `small` number has no thousands.
+  std::optional<double> number(std::size_t column, bool small = false);
+
+ private:
+  struct Cell {
+    std::string text;
+    std::size_t offset = 0;
+    int line = 1;
+  };
+  /// The first `size` cells count; the rest keep their memory for later rows.
+  struct Row {
+    std::vector<Cell> cells;
+    std::size_t size = 0;
+  };
+  struct Cursor {
+    std::size_t offset = 0;
+    int line = 1;
+  };
+
+  /// False if a quote is left open.
+  static bool split(std::string_view text, char delimiter, Cursor& at, Row& row);
+  void find_header(const std::function<bool(const std::string&)>& wanted);
+  bool holds_data(const Row& row) const;
+  DecimalMark infer_mark(std::size_t column) const;
+
+  Where file_;
+  Faults& faults_;
+  std::string text_;
+  char delimiter_ = ',';
+  Row header_;
+  Where header_place_;
+  /// For each column.
+  std::vector<DecimalMark> marks_;
+  Cursor first_;
+  Cursor next_;
+  Row row_;
+};
+
+}  // namespace dvmt

@@ -1,0 +1,211 @@
+#include "scenario/text/encoding.hpp"
+
+#include <fmt/core.h>
+#include <iconv.h>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <cstdio>
+#include <cstring>
+#include <optional>
+
+#include "base/error.hpp"
+
+namespace dvmt {
+namespace {
+
+constexpr std::string_view utf8_mark = "\xEF\xBB\xBF";
+
+bool is_space(char32_t code) {
+  return code == ' ' || code == '\t' || code == '\n' || code == 0xA0 || (code >= 0x2000 && code <= 0x200F) ||
+         code == 0x202F || code == 0x2060 || code == 0x3000 || code == 0xFEFF;
+}
+
+std::size_t utf8_prefix(std::string_view bytes) {
+  std::size_t size = 0;
+  while (size < bytes.size()) {
+    if (static_cast<unsigned char>(bytes[size]) < 0x80) {
+      ++size;
+      continue;
+    }
+    const Character next = first_character(bytes.substr(size));
+    if (next.code == Character::malformed) break;
+    size += next.size;
+  }
+  return size;
+}
+
+/// Without a mark, wide text shows in the zero bytes of its first character, which is ASCII in our formats.
+std::optional<std::string> wide_encoding(std::string_view bytes) {
+  if (bytes.size() < 2) return std::nullopt;
+  const bool little = bytes.starts_with("\xFF\xFE") || (bytes[0] != 0 && bytes[1] == 0);
+  const auto zeros_at = [&](std::size_t i) {
+    return bytes.size() >= 4 && bytes[i] == 0 && bytes[i + 1] == 0;
+  };
+  if (little) return zeros_at(2) ? "UTF-32LE" : "UTF-16LE";
+  if (zeros_at(0)) return "UTF-32BE";
+  if (bytes.starts_with("\xFE\xFF") || bytes[0] == 0) return "UTF-16BE";
+  return std::nullopt;
+}
+
+std::string to_utf8(std::string_view bytes, const std::string& encoding, const Where& file, Faults& faults) {
+  iconv_t opened = iconv_open("UTF-8", encoding.c_str());
+  if (reinterpret_cast<std::intptr_t>(opened) == -1) {
+    faults.fail(file, fmt::format("unknown encoding {}; `iconv -l` lists the known ones", excerpt(encoding)));
+  }
+  const std::unique_ptr<void, int (*)(iconv_t)> converter(opened, iconv_close);
+  std::string text;
+  char* in = const_cast<char*>(bytes.data());
+  std::size_t in_left = bytes.size();
+  while (in_left > 0) {
+    std::array<char, 16384> block{};
+    char* out = block.data();
+    std::size_t out_left = block.size();
+    const bool stuck = iconv(opened, &in, &in_left, &out, &out_left) == SIZE_MAX && errno != E2BIG;
+    text.append(block.data(), out);
+    if (stuck) {
+      faults.fail(where_in(text, text.size(), file),
+                  fmt::format("this is not {} text; save the file as UTF-8", encoding));
+    }
+  }
+  return text;
+}
+
+void unify_line_ends(std::string& text) {
+  std::size_t kept = text.find('\r');
+  if (kept == std::string::npos) return;
+  for (std::size_t i = kept; i < text.size(); ++i) {
+    if (text[i] != '\r') {
+      text[kept++] = text[i];
+    } else if (text[i + 1] != '\n' && text.compare(i, 3, "\r\r\n") != 0) {
+      text[kept++] = '\n';
+    }
+  }
+  text.resize(kept);
+}
+
+}  // namespace
+
+std::string read_input(const std::filesystem::path& file, std::size_t most_bytes) {
+  const auto refuse = [&](std::string_view why) {
+    return InputError(fmt::format("{}: {}", file.string(), why));
+  };
+  const std::string too_large = fmt::format("is larger than the limit of {} MiB", most_bytes >> 20U);
+  std::error_code error;
+  const std::filesystem::file_status status = std::filesystem::status(file, error);
+  if (error) throw refuse(error.message());
+  if (is_directory(status)) throw refuse("is a folder, not a file");
+  if (!is_regular_file(status) && !is_fifo(status)) throw refuse("is not an ordinary file");
+  std::string bytes;
+  if (const std::uintmax_t size = file_size(file, error); !error) {
+    if (size > most_bytes) throw refuse(too_large);
+    bytes.reserve(size);
+  }
+  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> stream(std::fopen(file.c_str(), "rbe"), std::fclose);
+  if (!stream) throw refuse(std::strerror(errno));
+  std::array<char, 16384> block{};
+  while (const std::size_t count = std::fread(block.data(), 1, block.size(), stream.get())) {
+    bytes.append(block.data(), count);
+    if (bytes.size() > most_bytes) throw refuse(too_large);
+  }
+  if (std::ferror(stream.get()) != 0) throw refuse(std::strerror(errno));
+  return bytes;
+}
+
+std::string decode_text(std::string_view bytes, std::string_view encoding, const Where& file,
+                        Faults& faults) {
+  if (bytes.starts_with("\x1F\x8B"))
+    faults.fail(file, "this file is compressed; unpack it with gunzip first");
+  if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
+    faults.fail(file, "this is a workbook or an archive, not text; save or unpack it as CSV");
+  }
+  std::string text;
+  if (const std::optional<std::string> wide = wide_encoding(bytes)) {
+    text = to_utf8(bytes, *wide, file, faults);
+  } else if (!encoding.empty() && !bytes.starts_with(utf8_mark)) {
+    text = to_utf8(bytes, std::string(encoding), file, faults);
+  } else if (const std::size_t good = utf8_prefix(bytes); good == bytes.size()) {
+    text = bytes;
+  } else if (bytes.find('\0') != std::string_view::npos) {
+    faults.fail(file, "this is not a text file");
+  } else {
+    text = to_utf8(bytes, bytes.starts_with(utf8_mark) ? "UTF-8" : "WINDOWS-1252", file, faults);
+    faults.warn(where_in(bytes, good, file),
+                "this is not UTF-8, so it is read as Windows-1252; if names look wrong, save it as UTF-8");
+  }
+  if (text.starts_with(utf8_mark)) text.erase(0, utf8_mark.size());
+  // DOS ends a file with Ctrl-Z.
+  if (text.ends_with('\x1A')) text.pop_back();
+  unify_line_ends(text);
+  if (const std::size_t zero = text.find('\0'); zero != std::string::npos) {
+    faults.fail(where_in(text, zero, file), "a zero byte: the file is damaged, or is not text");
+  }
+  return text;
+}
+
+Where where_in(std::string_view text, std::size_t offset, const Where& file) {
+  const std::string_view before = text.substr(0, offset);
+  const std::string_view line = before.substr(before.rfind('\n') + 1);
+  const auto starts_character = [](char c) { return (static_cast<unsigned char>(c) & 0xC0U) != 0x80; };
+  return {file.origin, 1 + static_cast<int>(std::ranges::count(before, '\n')),
+          1 + static_cast<int>(std::ranges::count_if(line, starts_character))};
+}
+
+Character first_character(std::string_view text) {
+  const auto lead = static_cast<unsigned char>(text.front());
+  if (lead < 0x80) return {lead};
+  const std::size_t size = lead >= 0xF0 ? 4 : lead >= 0xE0 ? 3 : 2;
+  if (lead < 0xC2 || lead > 0xF4 || text.size() < size) return {Character::malformed};
+  char32_t code = lead & (0x7FU >> size);
+  for (const char c : text.substr(1, size - 1)) {
+    const auto byte = static_cast<unsigned char>(c);
+    if ((byte & 0xC0U) != 0x80) return {Character::malformed};
+    code = (code << 6U) | (byte & 0x3FU);
+  }
+  const bool overlong = code < (size == 4 ? 0x10000U : size == 3 ? 0x800U : 0x80U);
+  if (overlong || code > 0x10FFFF || (code >= 0xD800 && code <= 0xDFFF)) return {Character::malformed};
+  return {code, size};
+}
+
+bool is_control(char32_t code) {
+  return code < 0x20 || (code >= 0x7F && code < 0xA0) || code == 0x2028 || code == 0x2029;
+}
+
+bool is_invisible(char32_t code) {
+  return code != ' ' && (is_control(code) || is_space(code) || code == Character::malformed);
+}
+
+bool is_printable(std::string_view text) {
+  while (!text.empty()) {
+    const Character next = first_character(text);
+    if (is_control(next.code) || next.code == Character::malformed) return false;
+    text.remove_prefix(next.size);
+  }
+  return true;
+}
+
+std::string_view trimmed(std::string_view text) {
+  while (!text.empty()) {
+    const Character next = first_character(text);
+    if (!is_space(next.code)) break;
+    text.remove_prefix(next.size);
+  }
+  while (!text.empty()) {
+    std::size_t last = text.size() - 1;
+    while (last > 0 && (static_cast<unsigned char>(text[last]) & 0xC0U) == 0x80) --last;
+    if (!is_space(first_character(text.substr(last)).code)) break;
+    text = text.substr(0, last);
+  }
+  return text;
+}
+
+std::string lower_case(std::string_view text) {
+  std::string lower(text);
+  for (char& c : lower) {
+    if (c >= 'A' && c <= 'Z') c = static_cast<char>(c - 'A' + 'a');
+  }
+  return lower;
+}
+
+}  // namespace dvmt

@@ -1,0 +1,204 @@
+#include "scenario/world.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "base/random.hpp"
+#include "scenario/scene.hpp"
+#include "scenario/sensor_index.hpp"
+
+namespace dvmt {
+namespace {
+
+// These numbers key random draws, so they are part of every result.
+enum class MoverKind : std::uint8_t { vehicle, traffic, ghost };
+enum class Sensing : std::uint8_t { detection, error, confusion };
+
+std::uint64_t mover_key(MoverKind kind, std::uint64_t number) {
+  return hash_with(static_cast<std::uint64_t>(kind), number);
+}
+
+class WorldMaker {
+ public:
+  WorldMaker(const Environment& environment, std::span<const std::uint32_t> sensors)
+      : environment_(environment),
+        scene_(*environment.scene),
+        index_(environment.sensors),
+        wanted_(environment.sensors.size(), false),
+        all_signals_(signals_of(environment.grammar)),
+        simulating_(!sensors.empty() && !scene_.detections) {
+    for (const std::uint32_t sensor : sensors) wanted_.at(sensor) = true;
+    for (const auto& [vehicle, groups] : environment.grammar.vehicles) {
+      emitted_[vehicle] = signals_of(environment.grammar, vehicle);
+    }
+    world_.signals.resize(environment.sensors.size());
+  }
+
+  World make() && {
+    world_.vehicles.reserve(scene_.vehicles->size() + scene_.traffic.count);
+    for (std::size_t i = 0; i < scene_.vehicles->size(); ++i) {
+      add_vehicle((*scene_.vehicles)[i], mover_key(MoverKind::vehicle, i));
+    }
+    for (std::int64_t number = 1; number <= scene_.traffic.count; ++number) {
+      add_vehicle(traffic_vehicle(environment_, number), mover_key(MoverKind::traffic, number));
+    }
+    for (std::size_t i = 0; simulating_ && i < scene_.ghosts->size(); ++i) {
+      sense((*scene_.ghosts)[i], mover_key(MoverKind::ghost, i));
+    }
+    if (scene_.detections) replay_detections();
+    for (std::uint32_t sensor = 0; simulating_ && sensor < wanted_.size(); ++sensor) {
+      if (!wanted_[sensor]) continue;
+      add_clutter(sensor);
+      std::ranges::sort(world_.signals[sensor]);
+    }
+    return std::move(world_);
+  }
+
+ private:
+  void add_vehicle(Mover mover, std::uint64_t key) {
+    std::erase_if(mover.path, [&](const Point& point) { return point.frame > environment_.world.frames; });
+    std::vector<bool> reported = scene_.detections ? match_detections(mover) : sense(mover, key);
+    if (simulating_) {
+      for (const Mover& ghost : reflections_of(environment_, mover, key)) {
+        sense(ghost, hash_with(key, ghost.path.front().frame.value));
+      }
+    }
+    if (mover.path.empty()) return;
+    world_.vehicles.push_back(
+        {std::move(mover.name), mover.vehicle_class, std::move(mover.path), std::move(reported)});
+  }
+
+  /// Returns, for each point, whether any sensor reported it.
+  std::vector<bool> sense(const Mover& mover, std::uint64_t key) {
+    const std::vector<ClassId>& signals = emitted_.at(mover.vehicle_class);
+    std::vector<bool> reported(mover.path.size(), false);
+    for (std::size_t i = 0; i < mover.path.size() && mover.path[i].frame <= environment_.world.frames; ++i) {
+      bool seen = false;
+      index_.each_covering(mover.path[i].place, [&](std::uint32_t sensor) {
+        if (wanted_[sensor] || !seen)
+          seen |= sense_point(sensor, key, mover.path[i], signals, mover.strengths[i]);
+      });
+      reported[i] = seen;
+    }
+    return reported;
+  }
+
+  /// Each kind of draw has its own stream, so that changing one sensor figure leaves the others' effects
+  /// alone.
+  bool sense_point(std::uint32_t sensor, std::uint64_t mover, Point point, std::span<const ClassId> signals,
+                   Belief strength) {
+    const SensorSpec& spec = environment_.sensors[sensor];
+    const auto stream = [&, frame = point.frame](Sensing what, auto... more) {
+      return Random(environment_.seed, Draw::sensing, mover, frame.value, spec.id.value, what, more...);
+    };
+    Random detection = stream(Sensing::detection);
+    bool seen = false;
+    for (ClassId signal : signals) {
+      if (!detection.chance(spec.detection_rate)) continue;
+      if (!wanted_[sensor]) return true;
+      if (!seen && spec.position_error > 0) {
+        Random error = stream(Sensing::error);
+        const double x = point.place.x + spec.position_error * error.normal();
+        point.place = place_near(x, point.place.y + spec.position_error * error.normal());
+      }
+      seen = true;
+      if (spec.confusion > 0 && all_signals_.size() > 1) {
+        Random confusion = stream(Sensing::confusion, signal.value);
+        if (confusion.chance(spec.confusion)) {
+          const ClassId other = all_signals_[confusion.between(0, std::ssize(all_signals_) - 2)];
+          signal = other == signal ? all_signals_.back() : other;
+        }
+      }
+      world_.signals[sensor].push_back({point, signal, strength, sensor});
+    }
+    return seen;
+  }
+
+  void add_clutter(std::uint32_t sensor) {
+    const SensorSpec& spec = environment_.sensors[sensor];
+    if (spec.clutter == 0) return;
+    for (Frame frame(1); frame <= environment_.world.frames; ++frame) {
+      Random random(environment_.seed, Draw::clutter, spec.id.value, frame.value);
+      for (std::int64_t left = random.poisson(spec.clutter); left > 0; --left) {
+        const auto x = static_cast<std::int32_t>(random.between(spec.area.low.x, spec.area.high.x));
+        const auto y = static_cast<std::int32_t>(random.between(spec.area.low.y, spec.area.high.y));
+        const ClassId signal = all_signals_[random.between(0, std::ssize(all_signals_) - 1)];
+        world_.signals[sensor].push_back({{frame, {x, y}}, signal, usual_strength, sensor});
+      }
+    }
+  }
+
+  template <class Visit>
+  void each_reporting(const Detection& detection, Visit visit) const {
+    index_.each_covering(detection.point.place, [&](std::uint32_t sensor) {
+      if (!detection.sensor || *detection.sensor == environment_.sensors[sensor].id) visit(sensor);
+    });
+  }
+
+  /// The rows are in the signals' order already.
+  void replay_detections() {
+    for (const Detection& row : scene_.detections->rows) {
+      if (row.point.frame > environment_.world.frames) break;
+      each_reporting(row, [&](std::uint32_t sensor) {
+        if (wanted_[sensor])
+          world_.signals[sensor].push_back({row.point, row.signal_class, row.strength, sensor});
+      });
+    }
+  }
+
+  /// A recording does not say what caused a signal, so one of the vehicle's classes within the tolerance
+  /// counts.
+  std::vector<bool> match_detections(const Mover& vehicle) const {
+    const std::vector<Detection>& rows = scene_.detections->rows;
+    const std::vector<ClassId>& signals = emitted_.at(vehicle.vehicle_class);
+    const double tolerance = environment_.stop.tolerance;
+    std::vector<bool> reported;
+    for (const Point& point : vehicle.path) {
+      const Point from{point.frame, place_near(point.place.x - tolerance - 1, -max_coordinate)};
+      const Point to{point.frame, place_near(point.place.x + tolerance + 1, max_coordinate)};
+      bool seen = false;
+      for (auto row = std::ranges::lower_bound(rows, from, {}, &Detection::point);
+           !seen && row != rows.end() && row->point <= to; ++row) {
+        if (static_cast<double>(squared_distance(row->point.place, point.place)) <= tolerance * tolerance &&
+            std::ranges::binary_search(signals, row->signal_class)) {
+          each_reporting(*row, [&](std::uint32_t /*sensor*/) { seen = true; });
+        }
+      }
+      reported.push_back(seen);
+    }
+    return reported;
+  }
+
+  const Environment& environment_;
+  const Scene& scene_;
+  SensorIndex index_;
+  std::vector<bool> wanted_;
+  std::vector<ClassId> all_signals_;
+  /// Whether any signals have to be drawn.
+  bool simulating_;
+  std::map<ClassId, std::vector<ClassId>> emitted_;
+  World world_;
+};
+
+}  // namespace
+
+World make_world(const Environment& environment, std::span<const std::uint32_t> sensors) {
+  return WorldMaker(environment, sensors).make();
+}
+
+World make_world(const Environment& environment) {
+  std::vector<std::uint32_t> all(environment.sensors.size());
+  std::iota(all.begin(), all.end(), 0);
+  return make_world(environment, all);
+}
+
+std::vector<std::uint32_t> sensors_of(const Environment& environment, std::span<const UnitIndex> nodes) {
+  std::vector<std::uint32_t> sensors;
+  for (const UnitIndex node : nodes) {
+    const std::vector<std::uint32_t>& own = environment.nodes.at(node.value).sensors;
+    sensors.insert(sensors.end(), own.begin(), own.end());
+  }
+  return sensors;
+}
+
+}  // namespace dvmt
