@@ -1,0 +1,216 @@
+#include "experiments/store/sqlite.hpp"
+
+#include <fmt/core.h>
+#include <sqlite3.h>
+
+#include <cerrno>
+#include <cstring>
+
+#include "base/error.hpp"
+
+namespace dvmt {
+namespace {
+
+[[noreturn]] void throw_sqlite_error(sqlite3* handle, const std::string& file) {
+  const int system_error = sqlite3_system_errno(handle);
+  const std::string cause = system_error != 0 ? std::strerror(system_error) : sqlite3_errmsg(handle);
+  switch (sqlite3_errcode(handle) & 0xFF) {
+    case SQLITE_NOTADB:
+      throw InputError(fmt::format("{}: not an SQLite database", file));
+    case SQLITE_CORRUPT:
+      throw InputError(fmt::format("{}: the database is damaged", file));
+    case SQLITE_CANTOPEN:
+      throw InputError(fmt::format("{}: cannot open the database: {}", file, cause));
+    case SQLITE_READONLY:
+      throw InputError(fmt::format("{}: cannot write: the database or its folder is read-only", file));
+    case SQLITE_BUSY:
+      throw RunError(fmt::format("{}: the database is locked by another program", file));
+    case SQLITE_FULL:
+      throw RunError(fmt::format("{}: cannot write the database: {}", file, std::strerror(ENOSPC)));
+    case SQLITE_IOERR:
+      throw RunError(fmt::format("{}: cannot read or write the database: {}", file, cause));
+    default:
+      throw RunError(fmt::format("{}: {}", file, sqlite3_errmsg(handle)));
+  }
+}
+
+/// A writer that was killed leaves a journal, which only another writer can roll back.
+bool needs_rollback(sqlite3* handle) {
+  return sqlite3_exec(handle, "PRAGMA schema_version", nullptr, nullptr, nullptr) != SQLITE_OK &&
+         sqlite3_extended_errcode(handle) == SQLITE_READONLY_ROLLBACK;
+}
+
+}  // namespace
+
+void Statement::Finalize::operator()(sqlite3_stmt* handle) const {
+  sqlite3_finalize(handle);
+}
+
+void Statement::check(int result) const {
+  if (result != SQLITE_OK) throw_sqlite_error(sqlite3_db_handle(handle()), file_);
+}
+
+void Statement::reset() {
+  sqlite3_reset(handle());
+  bound_ = 0;
+}
+
+void Statement::bind(std::monostate /*null*/) {
+  check(sqlite3_bind_null(handle(), ++bound_));
+}
+
+void Statement::bind(std::int64_t number) {
+  check(sqlite3_bind_int64(handle(), ++bound_, number));
+}
+
+void Statement::bind(double number) {
+  check(sqlite3_bind_double(handle(), ++bound_, number));
+}
+
+// SQLite takes a null pointer, which an empty view may hold, for NULL.
+void Statement::bind(std::string_view text) {
+  check(sqlite3_bind_text64(handle(), ++bound_, text.empty() ? "" : text.data(), text.size(),
+                            SQLITE_TRANSIENT, SQLITE_UTF8));
+}
+
+void Statement::bind(Blob blob) {
+  check(sqlite3_bind_blob64(handle(), ++bound_, blob.bytes.empty() ? "" : blob.bytes.data(),
+                            blob.bytes.size(), SQLITE_TRANSIENT));
+}
+
+bool Statement::next() {
+  const int result = sqlite3_step(handle());
+  if (result == SQLITE_ROW) return true;
+  if (result != SQLITE_DONE) check(result);
+  return false;
+}
+
+void Statement::run() {
+  while (next()) {
+  }
+}
+
+int Statement::parameters() const {
+  return sqlite3_bind_parameter_count(handle());
+}
+
+int Statement::columns() const {
+  return sqlite3_column_count(handle());
+}
+
+std::string Statement::column_name(int column) const {
+  return sqlite3_column_name(handle(), column);
+}
+
+bool Statement::is_null(int column) const {
+  return sqlite3_column_type(handle(), column) == SQLITE_NULL;
+}
+
+std::int64_t Statement::integer(int column) const {
+  return sqlite3_column_int64(handle(), column);
+}
+
+double Statement::real(int column) const {
+  return sqlite3_column_double(handle(), column);
+}
+
+std::string Statement::text(int column) const {
+  const auto* bytes = static_cast<const char*>(sqlite3_column_blob(handle(), column));
+  return bytes ? std::string(bytes, sqlite3_column_bytes(handle(), column)) : std::string();
+}
+
+SqlValue Statement::value(int column) const {
+  switch (sqlite3_column_type(handle(), column)) {
+    case SQLITE_NULL:
+      return {};
+    case SQLITE_INTEGER:
+      return integer(column);
+    case SQLITE_FLOAT:
+      return real(column);
+    default:
+      return text(column);
+  }
+}
+
+void Database::Close::operator()(sqlite3* handle) const {
+  sqlite3_close_v2(handle);
+}
+
+Database::Database(const std::filesystem::path& file, Access access, std::chrono::milliseconds patience)
+    : file_(file.string()) {
+  std::error_code ignored;
+  if (is_directory(file, ignored)) throw InputError(fmt::format("{}: a folder, not a database", file_));
+  // SQLite gives ":memory:" and "file:..." meanings of their own.
+  const std::string name = (std::filesystem::path(".") / file).string();
+  const auto reopen = [&](int flags) {
+    open(name, flags);
+    set_patience(patience);
+  };
+  reopen(access == Access::write ? SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE : SQLITE_OPEN_READONLY);
+  if (access == Access::read && needs_rollback(handle())) {
+    reopen(SQLITE_OPEN_READWRITE);
+    execute("PRAGMA schema_version");
+    reopen(SQLITE_OPEN_READONLY);
+  }
+}
+
+void Database::open(const std::string& name, int flags) {
+  sqlite3* opened = nullptr;
+  const int result = sqlite3_open_v2(name.c_str(), &opened, flags | SQLITE_OPEN_NOMUTEX, nullptr);
+  handle_.reset(opened);
+  if (result != SQLITE_OK) throw_sqlite_error(opened, file_);
+}
+
+void Database::set_patience(std::chrono::milliseconds patience) {
+  sqlite3_busy_timeout(handle(), static_cast<int>(patience.count()));
+}
+
+void Database::execute(const std::string& sql) {
+  if (sqlite3_exec(handle(), sql.c_str(), nullptr, nullptr, nullptr) != SQLITE_OK) {
+    throw_sqlite_error(handle(), file_);
+  }
+}
+
+Statement Database::prepare(std::string_view sql) const {
+  sqlite3_stmt* statement = nullptr;
+  if (sqlite3_prepare_v2(handle(), sql.data(), static_cast<int>(sql.size()), &statement, nullptr) !=
+      SQLITE_OK) {
+    throw_sqlite_error(handle(), file_);
+  }
+  return {statement, file_};
+}
+
+std::int64_t Database::integer(std::string_view sql) const {
+  Statement query = prepare(sql);
+  return query.next() ? query.integer(0) : 0;
+}
+
+Database Database::scratch_copy() const {
+  Database copy;
+  copy.file_ = file_;
+  // An empty name gives a temporary database, which spills to the disk only if it is large.
+  copy.open("", SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE);
+  sqlite3_backup* backup = sqlite3_backup_init(copy.handle(), "main", handle(), "main");
+  if (backup) sqlite3_backup_step(backup, -1);
+  if (!backup || sqlite3_backup_finish(backup) != SQLITE_OK) throw_sqlite_error(copy.handle(), file_);
+  return copy;
+}
+
+Transaction::Transaction(Database& database)
+    : database_(database), nested_(sqlite3_get_autocommit(database.handle()) == 0) {
+  database_.execute(nested_ ? "SAVEPOINT part" : "BEGIN IMMEDIATE");
+}
+
+Transaction::~Transaction() {
+  if (!open_) return;
+  // This fails only where SQLite has rolled back by itself, as it may on a full disk.
+  sqlite3_exec(database_.handle(), nested_ ? "ROLLBACK TO part; RELEASE part" : "ROLLBACK", nullptr, nullptr,
+               nullptr);
+}
+
+void Transaction::commit() {
+  database_.execute(nested_ ? "RELEASE part" : "COMMIT");
+  open_ = false;
+}
+
+}  // namespace dvmt

@@ -1,0 +1,54 @@
+// The database of runs. docs/database.md describes its tables, and schema.cpp makes them.
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <optional>
+#include <set>
+#include <string>
+
+#include "experiments/record.hpp"
+#include "experiments/store/schema.hpp"
+#include "experiments/store/sqlite.hpp"
+
+namespace dvmt {
+
+/// The database in a run's folder.
+inline constexpr std::string_view results_name = "results.sqlite";
+
+class Store {
+ public:
+  /// A folder stands for the database in it. Another program's file and a newer database throw InputError,
+  /// and are left untouched. For writing, the file is made or brought up to date, and shown to be writable
+  /// and not locked. For reading, the file never changes: an older one is brought up to date in a copy.
+  Store(const std::filesystem::path& file, Access access, Migrations migrations = schema_migrations());
+
+  Database& database() { return database_; }
+  const Database& database() const { return database_; }
+
+  /// Adds the whole run or nothing, and returns its id. A Transaction may hold many of these, which saves a
+  /// wait for the disk each time. `complete` is called when the bulk is written: until then the record's
+  /// scores and times may still change.
+  std::int64_t add(const RunRecord& record, const std::function<void()>& complete = {});
+
+  /// The same, unless a run with this fingerprint has run to its end; earlier failed and interrupted attempts
+  /// are replaced. So each run is there once, however many programs write and wherever they are killed.
+  std::optional<std::int64_t> add_once(const RunRecord& record);
+
+  /// Of the runs that ran to their end.
+  std::set<std::string> finished_fingerprints() const;
+
+  /// Removes a run from every table.
+  void remove(std::int64_t run);
+
+  /// The id of the only run. Throws InputError if there are none, or several.
+  std::int64_t only_run() const;
+
+  /// What `load_scenario` needs to repeat a run. Throws InputError if there is no such run.
+  Bundle bundle_of(std::int64_t run) const;
+
+ private:
+  Database database_;
+};
+
+}  // namespace dvmt
