@@ -23,6 +23,7 @@ Command program() {
               // Experiments.
 
               // The kernel.
+              bench_command(),
 
               // Packaging.
           },

@@ -17,6 +17,7 @@ Command program();
 // Experiments.
 
 // The kernel.
+Command bench_command();
 
 // Packaging.
 

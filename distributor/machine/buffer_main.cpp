@@ -3,9 +3,8 @@
 #include <unistd.h>
 
 #include <csignal>
-#include <cstdlib>
-#include <sstream>
 
+#include "distributor/machine/address.hpp"
 #include "distributor/machine/buffer.hpp"
 #include "distributor/run.hpp"
 
@@ -30,17 +29,6 @@ Bytes await_record(RecordStream& input, double patience) {
   }
 }
 
-/// Where ssh reached this machine, which its client may know only by an alias; or else its name.
-std::string own_address() {
-  const char* connection = std::getenv("SSH_CONNECTION");
-  std::istringstream words(connection != nullptr && std::getenv("SLURM_STEP_ID") == nullptr ? connection
-                                                                                            : "");
-  std::string client;
-  std::string client_port;
-  std::string server;
-  return words >> client >> client_port >> server ? server : host_name();
-}
-
 void start_and_serve(const ModelFinder& find_model) {
   constexpr double patience = 60;
   say(says_build, build_name());
@@ -59,8 +47,9 @@ void start_and_serve(const ModelFinder& find_model) {
   // connect.
   Host host({job, setup.layout, setup.machine, setup.traces, clock});
   Gateway gateway(setup.machine, setup.layout.heartbeat_seconds());
-  const std::uint16_t port = gateway.listen(setup.loopback_only, setup.ports);
-  say(says_listening, fmt::format("{} {} {}", port, gateway.public_key(), own_address()));
+  const std::string address = setup.address.empty() ? own_address(setup.launcher) : setup.address;
+  const std::uint16_t port = gateway.listen(is_loopback(address), setup.ports);
+  say(says_listening, fmt::format("{} {} {}", port, gateway.public_key(), address));
   const Roster roster = decode_roster(await_record(input, setup.patience));
   gateway.join(roster);
   Buffer(setup, roster, clock, host, gateway, STDIN_FILENO).serve();

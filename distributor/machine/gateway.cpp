@@ -20,7 +20,7 @@ constexpr std::size_t key_letters = 40;
 /// The master, who is last, dials everyone; so no machine needs a way back to where the run was started.
 bool dials(const Roster& roster, std::size_t from, std::size_t to) {
   const auto rank = [&](std::size_t party) {
-    return std::tuple(party + 1 != roster.size(), !roster[party].dials_first, party);
+    return std::tuple(party + 1 != roster.size(), !roster[party].loopback_only, party);
   };
   return rank(from) < rank(to);
 }

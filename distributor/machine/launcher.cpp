@@ -79,14 +79,6 @@ std::vector<std::string> launch_command(const Machine& machine, const std::strin
   return words;
 }
 
-bool is_on_loopback(const Machine& machine) {
-  const std::string& address =
-      machine.address.empty() ? machine.host.substr(machine.host.rfind('@') + 1) : machine.address;
-  if (address.empty()) return machine.launcher != Launcher::slurm;
-  return address == "localhost" || address == "::1" ||
-         (address.starts_with("127.") && address.find_first_not_of("0123456789.") == std::string::npos);
-}
-
 Launch::Launch(const Machine& machine, const Job& job, double timeout_seconds)
     : Launch(machine, job, timeout_seconds, socket_pair()) {}
 

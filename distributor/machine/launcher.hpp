@@ -17,9 +17,6 @@ namespace dvmt {
 std::vector<std::string> launch_command(const Machine& machine, const std::string& own_program,
                                         double timeout_seconds);
 
-/// Whether only this host need reach the machine.
-bool is_on_loopback(const Machine& machine);
-
 /// The process through which a machine's buffer process was started, or that process itself.
 class Launch {
  public:

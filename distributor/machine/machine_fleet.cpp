@@ -9,6 +9,7 @@
 #include <sstream>
 
 #include "distributor/fleet.hpp"
+#include "distributor/machine/address.hpp"
 #include "distributor/machine/gateway.hpp"
 #include "distributor/machine/launcher.hpp"
 
@@ -60,19 +61,9 @@ class MachineFleet final : public Fleet {
         Site& site = sites_[index];
         const bool was_greeted = site.greeted;
         listen_to(site);
-        if (site.greeted && !was_greeted) {
-          const bool local = site.machine.launcher == Launcher::local;
-          site.launch.send(build_name());
-          site.launch.send(encode(BufferSetup{index,
-                                              layout_,
-                                              {settings.traces, local ? settings.folder : ""},
-                                              site.machine.ports,
-                                              is_on_loopback(site.machine),
-                                              settings.log_messages,
-                                              clock_.now(),
-                                              queued ? std::numeric_limits<double>::infinity() : patience}));
-          site.launch.send(job_bytes);
-        }
+        if (site.greeted && !was_greeted)
+          brief(index, settings, queued ? std::numeric_limits<double>::infinity() : patience, job_bytes);
+        if (settings.progress && waited.now() > 1) show_output(site);
         if (site.launch.over()) fail_to_start(index, cause_of_end(site));
         if (!site.contact && site.machine.launcher != Launcher::slurm && waited.now() > patience) {
           fail_to_start(index, fmt::format("gave no answer in {} s{}", patience, quote_output(site)));
@@ -115,6 +106,23 @@ class MachineFleet final : public Fleet {
     return descriptors;
   }
 
+  void brief(std::size_t index, const RunSettings& settings, double patience, const Bytes& job) {
+    const Machine& machine = sites_[index].machine;
+    const TraceFiles traces{settings.traces, machine.launcher == Launcher::local ? settings.folder : ""};
+    Launch& launch = sites_[index].launch;
+    launch.send(build_name());
+    launch.send(encode(BufferSetup{index, layout_, traces, machine.ports, machine.launcher,
+                                   stated_address(machine), settings.log_messages, clock_.now(), patience}));
+    launch.send(job);
+  }
+
+  /// Tells the user why the start takes long: srun says so when its job is queued.
+  static void show_output(Site& site) {
+    for (; site.unlogged > 0; --site.unlogged) {
+      fmt::print(stderr, "{}: {}\n", site.machine.name, site.output[site.output.size() - site.unlogged]);
+    }
+  }
+
   static void listen_to(Site& site) {
     constexpr std::size_t lines_kept = 40;
     for (const std::string& line : site.launch.exchange()) {
@@ -127,7 +135,7 @@ class MachineFleet final : public Fleet {
         }
         site.greeted = true;
       } else if (line.starts_with(says_listening)) {
-        site.contact = read_contact(site.machine, line.substr(says_listening.size()));
+        site.contact = read_contact(line.substr(says_listening.size()));
       } else if (line.starts_with(says_failed)) {
         site.last_words = line.substr(says_failed.size());
       } else {
@@ -138,16 +146,11 @@ class MachineFleet final : public Fleet {
     }
   }
 
-  static Contact read_contact(const Machine& machine, const std::string& words) {
-    Contact contact{.dials_first = is_on_loopback(machine)};
+  static Contact read_contact(const std::string& words) {
+    Contact contact;
     std::istringstream(words) >> contact.port >> contact.key >> contact.address;
-    if (contact.dials_first) {
-      contact.address = "127.0.0.1";
-    } else if (!machine.address.empty()) {
-      contact.address = machine.address;
-    } else if (machine.launcher == Launcher::command) {
-      contact.address = machine.host;
-    }
+    contact.loopback_only = is_loopback(contact.address);
+    if (contact.loopback_only) contact.address = "127.0.0.1";
     return contact;
   }
 

@@ -37,7 +37,9 @@ struct BufferSetup {
   Layout layout;
   TraceFiles traces;
   PortRange ports;
-  bool loopback_only = true;
+  Launcher launcher = Launcher::local;
+  /// From `stated_address`.
+  std::string address;
   bool log_messages = false;
   /// The run's clock.
   double elapsed = 0;
@@ -49,8 +51,8 @@ struct Contact {
   std::string key;
   std::string address;
   std::uint16_t port = 0;
-  /// It cannot be reached from other hosts, so it makes the connections to them.
-  bool dials_first = false;
+  /// Other hosts cannot reach it, so it makes the connections to them.
+  bool loopback_only = false;
 };
 
 /// The machines, and then the master.

@@ -43,7 +43,7 @@ double seconds_to_spin(const Layout& layout) {
   cpu_set_t cores{};
   const bool enough = layout.machines.empty() && sched_getaffinity(0, sizeof cores, &cores) == 0 &&
                       layout.processes.size() <= static_cast<std::size_t>(CPU_COUNT(&cores));
-  return enough ? 200e-6 : 0;
+  return enough ? 100e-6 : 0;
 }
 
 /// A worker's line to the master.
@@ -143,9 +143,8 @@ class Worker {
     work_.meter.wait();
     desk_.awaited = protocol_->awaited();
     show(owes_pause_ ? note::Status::State::blocked : note::Status::State::paused);
-    // Yielding costs little on a free core, and gives way where other programs want this one.
-    for (const double until = clock_.now() + spin_seconds_; !mailbox_.has_work() && clock_.now() < until;) {
-      sched_yield();
+    const double spin_until = clock_.now() + spin_seconds_;
+    while (!mailbox_.has_work() && clock_.now() < spin_until) {
     }
     std::array<pollfd, 2> ready{{{mailbox_.doorbell(), POLLIN, 0}, {control_, POLLIN, 0}}};
     if (mailbox_.lie_down()) poll_for(ready, 60);
