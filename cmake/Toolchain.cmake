@@ -22,6 +22,8 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-con
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # g++ 12 reports overlaps that cannot happen inside std::string's operator+.
   add_compile_options(-Wno-restrict)
+  # It takes the sources of a unity build for headers.
+  add_compile_options($<$<BOOL:${CMAKE_UNITY_BUILD}>:-Wno-subobject-linkage>)
 endif()
 if(DVMT_WERROR)
   add_compile_options(-Werror)
