@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bit>
 #include <cstdint>
 #include <utility>
 #include <vector>
@@ -11,6 +12,10 @@ namespace dvmt {
 template <class Key>
 class NumberMap {
  public:
+  NumberMap() = default;
+  /// With room for so many keys.
+  explicit NumberMap(std::size_t keys) : slots_(std::bit_ceil(keys + keys / 2 + 2)) {}
+
   std::uint32_t at(Key key) const { return slots_.empty() ? 0 : slots_[slot_of(key)].second; }
 
   std::uint32_t& operator[](Key key) {

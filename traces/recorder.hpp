@@ -1,0 +1,133 @@
+// Takes down the events of one node execution at a time. Every event goes, in binary form, into the node's
+// digest; those that the trace keeps are also written as JSON lines (docs/traces.md).
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+
+#include "base/bytes.hpp"
+#include "base/geometry.hpp"
+#include "base/level.hpp"
+#include "base/pool.hpp"
+#include "traces/detail.hpp"
+
+namespace dvmt {
+
+struct Goal;
+struct Hypothesis;
+using KsiId = Quantity<struct KsiTag, std::uint32_t>;
+using MessageId = Quantity<struct MessageTag, std::uint32_t>;
+
+enum class Processor : std::uint8_t { local, send, receive };
+enum class MessageKind : std::uint8_t { hypothesis, goal, request };
+enum class DropReason : std::uint8_t { obviated, outranked, superseded };
+
+struct SourceName {
+  /// Stands for the name in the digest.
+  std::uint32_t number = 0;
+  /// Needs no escaping.
+  std::string_view name;
+};
+
+struct InvokeEvent {
+  Processor processor;
+  KsiId ksi;
+  SourceName source;
+  Tick start;
+  Tick end;
+  Rating rating;
+};
+
+struct InstantiateEvent {
+  Processor processor;
+  KsiId ksi;
+  SourceName source;
+  std::span<const Handle<Goal>> goals;
+  std::span<const Handle<Hypothesis>> hypotheses;
+  Rating goal_rating;
+  Belief estimate;
+  Rating rating;
+};
+
+struct HypothesisEvent {
+  Handle<Hypothesis> id;
+  Level level;
+  ClassId class_id;
+  Belief belief;
+  /// None for a sensed signal.
+  KsiId maker;
+  std::span<const Handle<Hypothesis>> supports;
+  FrameSpan span;
+  bool consistent = false;
+  /// Of a track.
+  std::optional<std::int64_t> evidence;
+  /// An earlier track that this one starts with, if any, and the points after it.
+  Handle<Hypothesis> base;
+  std::span<const Point> added;
+  /// All the points, to be written in place of those two. It changes nothing in the digest.
+  std::span<const Point> spelled_out;
+};
+
+struct GoalEvent {
+  Handle<Goal> id;
+  Level level;
+  /// Negative for any.
+  ClassId class_id;
+  Rating rating;
+  FrameSpan span;
+  /// What raised it: a hypothesis, a goal or another node.
+  Handle<Hypothesis> stimulus;
+  Handle<Goal> parent;
+  std::optional<NodeId> from;
+};
+
+struct SendEvent {
+  MessageId message;
+  NodeId to;
+  Tick arrival;
+  bool lost = false;
+  MessageKind kind;
+  Handle<Hypothesis> hypothesis;
+  Handle<Goal> goal;
+};
+
+class Recorder {
+ public:
+  explicit Recorder(TraceDetail detail) : detail_(detail) {}
+
+  bool writes_hypotheses() const { return detail_ == TraceDetail::full; }
+
+  /// Records the `execute` event.
+  void begin(NodeId node, Tick time);
+  /// The node's digest with this execution added.
+  std::uint64_t digest(std::uint64_t before) const;
+  /// This execution's JSON lines.
+  std::string_view lines() const { return text_.view(); }
+
+  void invoke(const InvokeEvent& event);
+  void instantiate(const InstantiateEvent& event);
+  void rerate(KsiId ksi, std::span<const Handle<Goal>> goals, Rating rating);
+  void drop(KsiId ksi, DropReason reason);
+  void drop(Handle<Hypothesis> hypothesis, DropReason reason);
+  void hypothesis(const HypothesisEvent& event);
+  void goal(const GoalEvent& event);
+  void send(const SendEvent& event);
+  void receive(MessageId message, NodeId from, Tick arrival, MessageKind kind);
+  void solution(std::string_view vehicle, Handle<Hypothesis> hypothesis, Tick found);
+
+ private:
+  class Line;
+
+  TraceDetail detail_;
+  /// How every line of this execution starts, and the node as ids give it.
+  std::string opening_;
+  std::string node_in_ids_;
+  ByteWriter binary_;
+  ByteWriter text_;
+};
+
+/// An id as the thesis writes them, such as "h:01:0035".
+std::string trace_id(std::string_view kind, NodeId node, std::uint32_t number);
+
+}  // namespace dvmt
