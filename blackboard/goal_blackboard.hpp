@@ -1,0 +1,85 @@
+// One node's goals: the hypotheses that it would like to have.
+#pragma once
+
+#include "blackboard/domain.hpp"
+#include "blackboard/place_index.hpp"
+
+namespace dvmt {
+
+enum class Aim : std::uint8_t {
+  /// Make the stimulus part of a hypothesis at the level above.
+  synthesize,
+  /// Make the stimulus, a location, part of a track.
+  form,
+  extend_forward,
+  extend_backward,
+  /// Whatever a plug-in's knowledge source makes of the stimulus.
+  plug_in,
+  /// Work on lower-level data that another goal needs.
+  subgoal,
+  /// Another node's goal or request.
+  received,
+  /// A request that stands for a whole interest area.
+  requested,
+};
+
+struct Goal {
+  Aim aim{};
+  /// Of the hypothesis that is wanted.
+  Kind kind;
+  Rating rating;
+  HypothesisId stimulus;
+  /// It came in a message, and has led to nothing yet.
+  bool unused_import = false;
+};
+
+/// In a request: hypotheses of every class.
+inline constexpr ClassId any_class{-1};
+
+/// A goal that waits for data, or a request that waits for hypotheses, in a region.
+struct StandingGoal {
+  GoalId goal;
+  Region region;
+  /// The belief that data in the region is to be worked on as if it had. It may exceed `certain`.
+  Belief urgency;
+  /// For a request, who asked.
+  UnitIndex asker;
+};
+
+/// Standing goals by where they look.
+class StandingGoals {
+ public:
+  explicit StandingGoals(const Domain& domain)
+      : longest_(domain.longest_step()), index_(2 * domain.range(1)) {}
+
+  void add(const StandingGoal& goal);
+  bool empty() const { return goals_.size() == 0; }
+
+  template <class Visit>
+  void covering(Point point, Visit&& visit) const {
+    const auto consider = [&](Handle<StandingGoal> id, std::int64_t = 0) {
+      if (goals_[id].region.contains(point)) visit(goals_[id]);
+    };
+    for (const Handle<StandingGoal> id : lasting_) consider(id);
+    for (int back = 0; back < longest_; ++back)
+      index_.near({point.frame - Frame(back), point.place}, widest_, consider);
+  }
+
+ private:
+  int longest_;
+  double widest_ = 0;
+  Pool<StandingGoal> goals_;
+  /// By first frame and centre, but for the few that span more frames than a track's step can.
+  PlaceIndex<Handle<StandingGoal>> index_;
+  std::vector<Handle<StandingGoal>> lasting_;
+};
+
+struct GoalBlackboard {
+  explicit GoalBlackboard(const Domain& domain) : waiting(domain), requests(domain) {}
+
+  Pool<Goal> goals;
+  StandingGoals waiting;
+  StandingGoals requests;
+};
+
+}  // namespace dvmt

@@ -1,0 +1,59 @@
+#include "blackboard/grammar.hpp"
+
+#include <limits>
+
+namespace dvmt {
+namespace {
+
+Whole whole_at_one_place(ClassId class_id, const std::vector<ClassId>& parts) {
+  Whole whole{class_id, {}};
+  for (const ClassId part : parts) whole.parts.push_back({part, {}});
+  return whole;
+}
+
+}  // namespace
+
+GrammarIndex::GrammarIndex(const Grammar& grammar) {
+  for (const auto& [group, signals] : grammar.groups) add(Level::sl, whole_at_one_place(group, signals));
+  for (const auto& [vehicle, groups] : grammar.vehicles) {
+    add(Level::gl, whole_at_one_place(vehicle, groups));
+    entries_[{Level::vl, vehicle}].vehicles.push_back(vehicle);
+    for (const ClassId group : groups) {
+      entries_[{Level::gl, group}].vehicles.push_back(vehicle);
+      for (const ClassId signal : grammar.groups.at(group)) {
+        entries_[{Level::sl, signal}].vehicles.push_back(vehicle);
+      }
+    }
+  }
+  for (const auto& [pattern, parts] : grammar.patterns) {
+    Whole whole{pattern, {}};
+    for (const PatternPart& part : parts) {
+      whole.parts.push_back({part.vehicle, part.offset});
+      entries_[{Level::pl, pattern}].vehicles.push_back(part.vehicle);
+    }
+    add(Level::vl, whole);
+  }
+}
+
+void GrammarIndex::add(Level part_level, const Whole& whole) {
+  std::int64_t signals = 0;
+  for (const Part& part : whole.parts) {
+    Entry& below = entries_[{part_level, part.class_id}];
+    signals += below.signals;
+    if (below.wholes.empty() || below.wholes.back().class_id != whole.class_id) below.wholes.push_back(whole);
+  }
+  entries_[{level_above(part_level), whole.class_id}].signals =
+      static_cast<SignalCount>(std::min<std::int64_t>(signals, std::numeric_limits<SignalCount>::max()));
+}
+
+const GrammarIndex::Entry& GrammarIndex::entry(Kind kind) const {
+  const auto found = entries_.find({locations_of(kind.level), kind.class_id});
+  return found == entries_.end() ? unknown_ : found->second;
+}
+
+bool GrammarIndex::arises_from(Kind kind, ClassId vehicle) const {
+  const std::vector<ClassId>& vehicles = entry(kind).vehicles;
+  return std::find(vehicles.begin(), vehicles.end(), vehicle) != vehicles.end();
+}
+
+}  // namespace dvmt

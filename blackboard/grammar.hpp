@@ -1,0 +1,59 @@
+// The grammar, arranged for the questions that knowledge sources ask of it.
+#pragma once
+
+#include <map>
+#include <span>
+#include <vector>
+
+#include "blackboard/hypothesis.hpp"
+#include "scenario/environment.hpp"
+
+namespace dvmt {
+
+/// The level that synthesis makes from this one, which must not be a pattern's.
+constexpr Level level_above(Level level) {
+  return all_levels[index_of(level) + 2];
+}
+
+constexpr bool is_pattern(Level level) {
+  return locations_of(level) == Level::pl;
+}
+
+struct Part {
+  ClassId class_id;
+  Place offset;
+};
+
+/// A group, vehicle or pattern class.
+struct Whole {
+  ClassId class_id;
+  std::vector<Part> parts;
+};
+
+class GrammarIndex {
+ public:
+  explicit GrammarIndex(const Grammar& grammar);
+
+  /// The classes of the level above that have this kind as a part.
+  std::span<const Whole> wholes_of(Kind part) const { return entry(part).wholes; }
+  /// How many signals make up the kind when none is missed.
+  SignalCount signals_of(Kind kind) const { return entry(kind).signals; }
+  /// Whether a vehicle of that class gives rise to this kind.
+  bool arises_from(Kind kind, ClassId vehicle) const;
+
+ private:
+  struct Entry {
+    std::vector<Whole> wholes;
+    SignalCount signals = 1;
+    std::vector<ClassId> vehicles;
+  };
+
+  const Entry& entry(Kind kind) const;
+  void add(Level part_level, const Whole& whole);
+
+  /// By location level.
+  std::map<Kind, Entry> entries_;
+  Entry unknown_;
+};
+
+}  // namespace dvmt

@@ -1,0 +1,57 @@
+// What the data blackboard holds.
+#pragma once
+
+#include "base/geometry.hpp"
+#include "base/level.hpp"
+#include "base/pool.hpp"
+
+namespace dvmt {
+
+struct Goal;
+struct Hypothesis;
+struct Site;
+struct Step;
+using GoalId = Handle<Goal>;
+using HypothesisId = Handle<Hypothesis>;
+using SiteId = Handle<Site>;
+using StepId = Handle<Step>;
+
+/// An index of Environment::sensors.
+using SensorIndex = Quantity<struct SensorIndexTag, std::uint32_t>;
+
+/// A level and a class. Hypotheses join, and compete, only with their own kind.
+struct Kind {
+  Level level{};
+  ClassId class_id;
+  friend auto operator<=>(const Kind&, const Kind&) = default;
+};
+
+/// How many of the signals that a class should emit were sensed at a place.
+using SignalCount = std::uint16_t;
+
+/// One point of a hypothesis, with what is known of it.
+struct Sighting {
+  Point point;
+  SensorIndex sensor;
+  Belief belief;
+  SignalCount signals = 1;
+};
+
+struct Hypothesis {
+  Kind kind;
+  Belief belief;
+  /// A location's site, or a track's last.
+  SiteId site;
+  /// A track's last step. For a location, the one-point track that it starts, if the node forms any there.
+  StepId step;
+  /// The next location at the same site.
+  HypothesisId next_at_site;
+  /// The goal to form a track from this location, or to extend this track forward.
+  GoalId goal;
+  SignalCount signals = 1;
+  bool received = false;
+  /// It came in a message, and has supported nothing yet.
+  bool unused_import = false;
+};
+
+}  // namespace dvmt

@@ -1,0 +1,117 @@
+// Finds things by frame and place, at a cost that follows what lies nearby and not the length of the run.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "blackboard/region.hpp"
+
+namespace dvmt {
+
+template <class T>
+class PlaceIndex {
+ public:
+  /// `row_height` should be near the usual search's width. Any value gives the same finds.
+  explicit PlaceIndex(double row_height) : rows_per_unit_(1 / std::max(row_height, 1.0)) {}
+
+  void add(Point point, T item) {
+    std::vector<Entry>& entries = frame_to_fill(point.frame);
+    const Entry entry{row_of(point.place.y), point.place, item};
+    entries.insert(std::upper_bound(entries.begin(), entries.end(), entry, before), entry);
+  }
+
+  /// For filling in bulk: call `sort` before the next search.
+  void add_unsorted(Point point, T item) {
+    frame_to_fill(point.frame).push_back({row_of(point.place.y), point.place, item});
+  }
+  void sort() {
+    for (Layer& layer : layers_) std::stable_sort(layer.entries.begin(), layer.entries.end(), before);
+  }
+
+  /// Calls `visit(item, squared distance)` for all within `radius` of the point, in its frame.
+  template <class Visit>
+  void near(Point point, double radius, Visit&& visit) const {
+    const std::size_t layer = layer_from(point.frame);
+    if (layer == layers_.size() || layers_[layer].frame != point.frame) return;
+    const auto consider = [&, limit = radius * radius](const Entry& entry) {
+      const std::int64_t distance = squared_distance(entry.place, point.place);
+      if (static_cast<double>(distance) <= limit) visit(entry.item, distance);
+    };
+    const std::vector<Entry>& entries = layers_[layer].entries;
+    if (entries.size() > few) return around(entries, widened({point.place, point.place}, radius), consider);
+    for (const Entry& entry : entries) consider(entry);
+  }
+
+  /// Calls `visit(item)` for all in the region.
+  template <class Visit>
+  void within(const Region& region, Visit&& visit) const {
+    for (std::size_t layer = layer_from(region.frames.first);
+         layer < layers_.size() && layers_[layer].frame <= region.frames.last; ++layer) {
+      around(layers_[layer].entries, region.area, [&](const Entry& entry) {
+        if (region.area.contains(entry.place)) visit(entry.item);
+      });
+    }
+  }
+
+  /// Calls `visit(item)` for all, in an order in which neighbours come together.
+  template <class Visit>
+  void each(Visit&& visit) const {
+    for (const Layer& layer : layers_) {
+      for (const Entry& entry : layer.entries) visit(entry.item);
+    }
+  }
+
+  /// The latest frame that holds anything, or 0.
+  Frame last_frame() const { return layers_.empty() ? Frame(0) : layers_.back().frame; }
+
+ private:
+  struct Entry {
+    std::int32_t row;
+    Place place;
+    T item;
+  };
+  struct Layer {
+    Frame frame;
+    std::vector<Entry> entries;
+  };
+  static constexpr std::size_t few = 16;
+
+  static bool before(const Entry& a, const Entry& b) {
+    return a.row != b.row ? a.row < b.row : a.place.x < b.place.x;
+  }
+  /// Visits the entries in the area, and some above and below it.
+  template <class Visit>
+  void around(const std::vector<Entry>& entries, const Area& area, Visit&& visit) const {
+    auto at = entries.begin();
+    for (std::int32_t row = row_of(area.low.y), last_row = row_of(area.high.y); row <= last_row;) {
+      at = std::lower_bound(at, entries.end(), Entry{row, area.low, {}}, before);
+      for (; at != entries.end() && at->row == row && at->place.x <= area.high.x; ++at) visit(*at);
+      if (at == entries.end()) return;
+      row = std::max(row + 1, at->row);
+    }
+  }
+  std::int32_t row_of(std::int32_t y) const { return static_cast<std::int32_t>(y * rows_per_unit_); }
+
+  /// The first layer at or after the frame. Frames are mostly consecutive, so counting back finds it.
+  std::size_t layer_from(Frame frame) const {
+    if (frame > last_frame()) return layers_.size();
+    const auto back = static_cast<std::size_t>((last_frame() - frame).value);
+    const std::size_t guess = back < layers_.size() ? layers_.size() - 1 - back : 0;
+    if (layers_.empty() || layers_[guess].frame >= frame) return guess;
+    const auto earlier = [frame](const Layer& layer) { return layer.frame < frame; };
+    return std::partition_point(layers_.begin() + guess, layers_.end(), earlier) - layers_.begin();
+  }
+  std::vector<Entry>& frame_to_fill(Frame frame) {
+    const std::size_t layer = layer_from(frame);
+    if (layer == layers_.size() || layers_[layer].frame != frame) {
+      layers_.insert(layers_.begin() + layer, Layer{frame, {}})->entries.reserve(8);
+    }
+    return layers_[layer].entries;
+  }
+
+  double rows_per_unit_;
+  std::vector<Layer> layers_;
+};
+
+}  // namespace dvmt
