@@ -1,1 +1,1 @@
-dvmt_room(knowledge_sources PUBLIC dvmt_blackboard)
+dvmt_room(knowledge_sources PUBLIC dvmt_blackboard PRIVATE ${CMAKE_DL_LIBS})

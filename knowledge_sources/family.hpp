@@ -1,0 +1,62 @@
+// A knowledge source is a precondition and an action. Those that search the blackboard in the same way form a
+// family, which looks once and then names the member that suits each find.
+#pragma once
+
+#include <vector>
+
+#include "blackboard/data_blackboard.hpp"
+#include "blackboard/goal_blackboard.hpp"
+
+namespace dvmt {
+
+/// A knowledge source's place in the Registry.
+using SourceId = Quantity<struct SourceTag, std::uint32_t>;
+
+/// For each knowledge source, whether a node has it.
+using Repertoire = std::vector<bool>;
+
+/// What a KSI works on. Two proposals of one family with equal tasks are one KSI.
+struct Task {
+  SiteId site;
+  StepId track;
+  HypothesisId stimulus;
+  ClassId class_id;
+  /// Which part of the class the stimulus is taken for.
+  std::uint32_t role = 0;
+  friend bool operator==(const Task&, const Task&) = default;
+};
+
+/// A precondition's offer.
+struct Proposal {
+  SourceId source;
+  Task task;
+  Belief estimate;
+  /// Another goal that the work would serve, if any.
+  GoalId other_goal;
+  /// The newest step at the site when the offer was made, which tells if anything has changed there since.
+  StepId seen;
+};
+
+/// A goal, with what a precondition may look at.
+struct Situation {
+  const DataBlackboard& board;
+  const Repertoire& repertoire;
+  const Goal& goal;
+  /// The stimulus's steps from this one on are new.
+  StepId first_new;
+};
+
+class Family {
+ public:
+  virtual ~Family() = default;
+
+  virtual void precondition(const Situation& situation, std::vector<Proposal>& proposals) = 0;
+  /// Whether the result has been subsumed or ruled out since the proposal.
+  virtual bool obviated(const Proposal& proposal, const DataBlackboard& board) = 0;
+  /// Adds the hypotheses that the action would use.
+  virtual void inputs(const Proposal& proposal, const DataBlackboard& board,
+                      std::vector<HypothesisId>& used) = 0;
+  virtual void act(const Proposal& proposal, const DataBlackboard& board, Drafts& drafts) = 0;
+};
+
+}  // namespace dvmt

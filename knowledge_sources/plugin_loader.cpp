@@ -1,0 +1,97 @@
+#include "knowledge_sources/plugin_loader.hpp"
+
+#include <dlfcn.h>
+#include <fmt/core.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <cctype>
+#include <cerrno>
+#include <cstring>
+#include <map>
+#include <mutex>
+
+#include "base/error.hpp"
+
+namespace dvmt {
+namespace {
+
+using EntryPoint = void (*)(plugin::Registry&);
+
+[[noreturn]] void refuse_plugin(const Plugin& library, std::string_view cause) {
+  throw InputError(fmt::format("{}: cannot use the plug-in {}: {}", library.where, library.name, cause));
+}
+
+/// Loads from memory, since the library may have come from another machine or from a database.
+EntryPoint open_library(const Plugin& library) {
+  const int file = memfd_create("dvmt-plugin", MFD_CLOEXEC);
+  if (file < 0) refuse_plugin(library, std::strerror(errno));
+  for (std::string_view rest = *library.code; !rest.empty();) {
+    const ssize_t written = write(file, rest.data(), rest.size());
+    if (written < 0) refuse_plugin(library, std::strerror(errno));
+    rest.remove_prefix(static_cast<std::size_t>(written));
+  }
+  // The loader knows a library by its path, so once it has loaded one the descriptor must never be reused.
+  const std::string path = fmt::format("/proc/self/fd/{}", file);
+  void* handle = dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL);
+  if (handle == nullptr) {
+    close(file);
+    std::string_view cause = dlerror();
+    if (cause.starts_with(path + ": ")) cause.remove_prefix(path.size() + 2);
+    refuse_plugin(library, cause);
+  }
+  void* entry = dlsym(handle, "dvmt_plugin_v1");
+  if (entry == nullptr) refuse_plugin(library, "it does not define dvmt_plugin_v1");
+  return reinterpret_cast<EntryPoint>(entry);
+}
+
+/// Loaded libraries belong to the process, so the list of them does too: a sweep loads each only once.
+EntryPoint entry_point_of(const Plugin& library) {
+  static std::mutex mutex;
+  static std::map<std::string, EntryPoint> loaded;
+  const std::lock_guard lock(mutex);
+  EntryPoint& entry = loaded[*library.code];
+  if (entry == nullptr) entry = open_library(library);
+  return entry;
+}
+
+class Collector final : public plugin::Registry {
+ public:
+  void add(plugin::KnowledgeSource source) override { contents.sources.push_back(std::move(source)); }
+  void add(plugin::RatingPolicy policy) override { contents.policies.push_back(std::move(policy)); }
+
+  PluginContents contents;
+};
+
+bool is_plain_name(std::string_view name) {
+  return !name.empty() && std::all_of(name.begin(), name.end(), [](unsigned char c) {
+    return std::isalnum(c) != 0 || c == ':' || c == '-' || c == '_' || c == '.';
+  });
+}
+
+}  // namespace
+
+PluginContents load_plugin(const Plugin& library) {
+  const EntryPoint entry = entry_point_of(library);
+  Collector collector;
+  try {
+    entry(collector);
+  } catch (const std::exception& error) {
+    refuse_plugin(library, error.what());
+  }
+  for (const plugin::KnowledgeSource& source : collector.contents.sources) {
+    if (!is_plain_name(source.name)) {
+      refuse_plugin(library,
+                    fmt::format("the name '{}' must consist of letters, digits and : - _ .", source.name));
+    }
+    if (!source.precondition || !source.action || std::max(source.input, source.output) > plugin::Level::pt) {
+      refuse_plugin(library, fmt::format("'{}' needs two levels, a precondition and an action", source.name));
+    }
+  }
+  for (const plugin::RatingPolicy& policy : collector.contents.policies) {
+    if (!policy.rate) refuse_plugin(library, fmt::format("the policy '{}' has no function", policy.name));
+  }
+  return std::move(collector.contents);
+}
+
+}  // namespace dvmt

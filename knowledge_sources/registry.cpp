@@ -1,0 +1,102 @@
+#include "knowledge_sources/registry.hpp"
+
+#include <fmt/core.h>
+#include <fnmatch.h>
+
+#include "base/error.hpp"
+#include "knowledge_sources/plugin_loader.hpp"
+
+namespace dvmt {
+
+std::string source_name(std::string_view verb, Level input, Level output) {
+  return fmt::format("{}:{}:{}", verb, name_of(input), name_of(output));
+}
+
+Registry::Registry(const Environment& environment) {
+  for (const char* name : {"hyp-send", "hyp-reply", "goal-send", "request-send", "hyp-receive",
+                           "goal-receive", "request-receive"}) {
+    enter(name, nullptr, {});
+  }
+  location_synthesis_ = make_location_synthesis(*this);
+  track_synthesis_ = make_track_synthesis(*this);
+  linking_ = make_linking(*this);
+  load_plugins(environment);
+  set_costs(environment);
+}
+
+SourceId Registry::enter(std::string name, Family* family, Level output) {
+  sources_.push_back({std::move(name), family, output});
+  return SourceId(static_cast<std::uint32_t>(sources_.size() - 1));
+}
+
+void Registry::load_plugins(const Environment& environment) {
+  const std::optional<SourcePattern>& wanted = environment.planner.rating_policy;
+  std::string policies;
+  for (const Plugin& library : environment.plugins) {
+    PluginContents contents = load_plugin(library);
+    for (plugin::KnowledgeSource& source : contents.sources) {
+      if (std::any_of(sources_.begin(), sources_.end(),
+                      [&](const Source& old) { return old.name == source.name; })) {
+        throw InputError(fmt::format("{}: plug-in {} adds the knowledge source '{}', which exists already",
+                                     library.where, library.name, source.name));
+      }
+      triggers_.push_back({static_cast<Level>(source.input), SourceId(static_cast<std::uint32_t>(size()))});
+      plugged_in_.push_back(make_plugged_in(*this, std::move(source)));
+    }
+    for (plugin::RatingPolicy& policy : contents.policies) {
+      policies += (policies.empty() ? "" : ", ") + policy.name;
+      if (wanted && wanted->pattern == policy.name) policy_ = std::move(policy);
+    }
+  }
+  if (wanted && !policy_.rate) {
+    throw InputError(fmt::format("{}: no plug-in adds the rating policy '{}' (the policies are: {})",
+                                 wanted->where, wanted->pattern, policies.empty() ? "none" : policies));
+  }
+}
+
+void Registry::set_costs(const Environment& environment) {
+  const Timing& timing = environment.timing;
+  for (SourceId id; id.value < size(); ++id) {
+    Source& source = sources_[id.value];
+    source.cost = source.family != nullptr              ? timing.local
+                  : id < source_of(Errand::hyp_receive) ? timing.send
+                                                        : timing.receive;
+  }
+  for (const KsCost& cost : timing.costs) {
+    for (const SourceId id : matching(cost.source)) {
+      sources_[id.value].cost = cost.fixed;
+      sources_[id.value].cost_per_point = cost.per_point;
+    }
+  }
+  for (const ResolvingPower& power : environment.planner.resolving_power) {
+    for (const SourceId id : matching(power.source)) sources_[id.value].resolving_power = power.power;
+  }
+}
+
+std::vector<SourceId> Registry::matching(const SourcePattern& pattern) const {
+  std::vector<SourceId> found;
+  for (SourceId id; id.value < size(); ++id) {
+    if (fnmatch(pattern.pattern.c_str(), (*this)[id].name.c_str(), 0) == 0) found.push_back(id);
+  }
+  if (!found.empty()) return found;
+  std::string names;
+  for (const Source& source : sources_) names += " " + source.name;
+  throw InputError(fmt::format("{}: no knowledge source is named '{}'; the names are:{}", pattern.where,
+                               pattern.pattern, names));
+}
+
+Family& Registry::family_for(const Goal& goal) const {
+  if (goal.aim != Aim::synthesize) return *linking_;
+  return is_track(goal.kind.level) ? *track_synthesis_ : *location_synthesis_;
+}
+
+Repertoire Registry::repertoire_of(const NodeSpec& node) const {
+  Repertoire repertoire(size(), !node.knowledge_sources);
+  if (!node.knowledge_sources) return repertoire;
+  for (const SourcePattern& pattern : *node.knowledge_sources) {
+    for (const SourceId id : matching(pattern)) repertoire[id.value] = true;
+  }
+  return repertoire;
+}
+
+}  // namespace dvmt
