@@ -1,0 +1,89 @@
+// Pending KSIs, the best rated first and the older first among equals.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "traces/recorder.hpp"
+
+namespace dvmt {
+
+/// Where a pending KSI is kept. Slots count from 1 and are used again.
+using Slot = Quantity<struct SlotTag, std::uint32_t>;
+
+/// `Ksi` has the members `id` and `rating`.
+template <class Ksi>
+class KsiQueue {
+ public:
+  bool empty() const { return size_ == 0; }
+  std::size_t size() const { return size_; }
+  Ksi& operator[](Slot slot) { return slots_[slot.value - 1]; }
+
+  Slot add(const Ksi& ksi) {
+    Slot slot;
+    if (free_.empty()) {
+      slots_.push_back(ksi);
+      slot = Slot(static_cast<std::uint32_t>(slots_.size()));
+    } else {
+      slot = free_.back();
+      free_.pop_back();
+      (*this)[slot] = ksi;
+    }
+    ++size_;
+    enter(slot);
+    return slot;
+  }
+
+  /// The entry for the old rating stays in the heap, and is passed over when it comes up.
+  void rerate(Slot slot, Rating rating) {
+    (*this)[slot].rating = rating;
+    enter(slot);
+  }
+
+  /// Removes the best KSI, and returns it with the slot that it had.
+  std::pair<Ksi, Slot> take() {
+    for (;;) {
+      std::pop_heap(heap_.begin(), heap_.end());
+      const Entry entry = heap_.back();
+      heap_.pop_back();
+      Ksi& ksi = (*this)[entry.slot];
+      if (rank_of(ksi) != entry.rank) continue;
+      const std::pair taken(ksi, entry.slot);
+      ksi.id = {};
+      free_.push_back(entry.slot);
+      if (--size_ == 0) heap_.clear();
+      return taken;
+    }
+  }
+
+  /// In the order in which they would be taken.
+  std::vector<Ksi> pending() const {
+    std::vector<Ksi> all;
+    std::copy_if(slots_.begin(), slots_.end(), std::back_inserter(all),
+                 [](const Ksi& ksi) { return ksi.id != KsiId(); });
+    std::sort(all.begin(), all.end(), [](const Ksi& a, const Ksi& b) { return rank_of(a) > rank_of(b); });
+    return all;
+  }
+
+ private:
+  struct Entry {
+    std::uint64_t rank;
+    Slot slot;
+    friend bool operator<(const Entry& a, const Entry& b) { return a.rank < b.rank; }
+  };
+
+  static std::uint64_t rank_of(const Ksi& ksi) {
+    return static_cast<std::uint64_t>(ksi.rating.value) << 32U | std::uint32_t{~ksi.id.value};
+  }
+  void enter(Slot slot) {
+    heap_.push_back({rank_of((*this)[slot]), slot});
+    std::push_heap(heap_.begin(), heap_.end());
+  }
+
+  std::vector<Ksi> slots_;
+  std::vector<Slot> free_;
+  std::vector<Entry> heap_;
+  std::size_t size_ = 0;
+};
+
+}  // namespace dvmt

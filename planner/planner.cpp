@@ -1,0 +1,208 @@
+#include "planner/planner.hpp"
+
+#include "planner/interests.hpp"
+#include "planner/rating.hpp"
+
+namespace dvmt {
+
+Planner::Planner(Workspace& workspace)
+    : workspace_(workspace),
+      commons_(workspace.commons),
+      repertoire_(commons_.registry.repertoire_of(workspace.spec)) {}
+
+std::optional<Weight> Planner::weight_for(Kind kind, Belief belief, Point point) const {
+  return interest_in(workspace_.interests->local, kind, belief, std::span<const Point>(&point, 1));
+}
+
+std::span<const Extension> Planner::notice(const Posting& posting) {
+  Hypothesis& hypothesis = workspace_.data[posting.hypothesis];
+  const Kind kind = hypothesis.kind;
+  const FrameSpan span = workspace_.data.span_of(hypothesis);
+  extension_count_ = 0;
+
+  bool ripe = true;
+  if (is_track(kind.level)) {
+    const Step& last = workspace_.data.tracks()[hypothesis.step];
+    ripe = last.confirmed() && last.stands();
+    if (last.kind == kind) {
+      pursue_extension(Direction::forward, posting);
+      pursue_extension(Direction::backward, posting);
+    }
+  } else {
+    weakest_data_ = std::min(weakest_data_, hypothesis.belief);
+    if (hypothesis.belief < most_urgent_) {
+      workspace_.goals.waiting.covering(workspace_.data.sites()[hypothesis.site].point,
+                                        [&](const StandingGoal& goal) { want(hypothesis.site, goal); });
+    }
+    if (exists(hypothesis.step)) {
+      hypothesis.goal = pursue(Aim::form, {tracks_of(kind.level), kind.class_id}, posting, span);
+    }
+  }
+  if (ripe && !is_pattern(kind.level)) {
+    for (const Whole& whole : commons_.domain.grammar().wholes_of(kind)) {
+      pursue(Aim::synthesize, {level_above(kind.level), whole.class_id}, posting, span);
+    }
+  }
+  for (const Trigger& trigger : commons_.registry.triggers()) {
+    if (trigger.input != kind.level || !repertoire_[trigger.source.value]) continue;
+    const Source& source = commons_.registry[trigger.source];
+    pursue(Aim::plug_in, {source.output, any_class}, posting, span, source.family);
+  }
+  return std::span(extensions_).first(extension_count_);
+}
+
+GoalId Planner::pursue(Aim aim, Kind kind, const Posting& posting, FrameSpan frames, Family* family) {
+  const Hypothesis& stimulus = workspace_.data[posting.hypothesis];
+  const auto weight = weight_for(kind, stimulus.belief, workspace_.data.sites()[stimulus.site].point);
+  if (!weight) return {};
+  const Goal goal{aim, kind, weighted(stimulus.belief, *weight), posting.hypothesis};
+  const GoalId id = workspace_.raise(goal, {.span = frames});
+  commons_.proposals.clear();
+  if (family == nullptr) family = &commons_.registry.family_for(goal);
+  family->precondition({workspace_.data, repertoire_, goal, posting.first_new}, commons_.proposals);
+  for (const Proposal& proposal : commons_.proposals) instantiate(proposal, id);
+  return id;
+}
+
+bool Planner::starts_anew(const Posting& posting) const {
+  const Tracks& tracks = workspace_.data.tracks();
+  StepId kept = posting.last;
+  while (exists(kept) && kept >= posting.first_new) kept = tracks[kept].parent;
+  return !exists(kept) || (!tracks[kept].confirmed() && tracks[posting.last].confirmed());
+}
+
+void Planner::pursue_extension(Direction direction, const Posting& posting) {
+  Hypothesis& hypothesis = workspace_.data[posting.hypothesis];
+  const Step& last = workspace_.data.tracks()[posting.last];
+  const bool forward = direction == Direction::forward;
+  const bool new_end = forward || starts_anew(posting);
+  // A track with an old start can still have brought new sites, which other tracks may have a better claim
+  // to.
+  if (!new_end && !posting.new_ground) return;
+  const auto frames = frames_beyond(commons_.domain, last, direction);
+  // At the run's first or last frame there is no end to extend, but there may be gaps to fill.
+  if (!frames && posting.last == posting.first_new && !posting.new_ground) return;
+  const GoalId goal = pursue(forward ? Aim::extend_forward : Aim::extend_backward, hypothesis.kind, posting,
+                             new_end ? frames.value_or(last.span()) : last.span());
+  if (forward) hypothesis.goal = goal;
+  if (!exists(goal) || !new_end || !frames || !last.confirmed() || !last.stands()) return;
+
+  extensions_[extension_count_++] = {goal, direction, *frames};
+  const Belief urgency = scaled(hypothesis.belief, commons_.environment.planner.subgoal_weight);
+  if (urgency > weakest_data_)
+    focus({goal, region_beyond(workspace_.data, posting.last, direction, *frames), urgency});
+}
+
+void Planner::instantiate(const Proposal& proposal, GoalId goal) {
+  Pool<Goal>& goals = workspace_.goals.goals;
+  Family* family = commons_.registry[proposal.source].family;
+  for (Slot slot = work_at(proposal.task.site).pending; slot != Slot(); slot = queue_[slot].next_at_site) {
+    const Proposal& pending = queue_[slot].proposal;
+    if (pending.task == proposal.task && commons_.registry[pending.source].family == family) {
+      raise_rating(slot, goal, proposal.estimate);
+      return;
+    }
+  }
+
+  std::array<GoalId, 3> served{goal};
+  std::size_t count = 1;
+  Rating goal_rating = goals[goal].rating;
+  const auto also_serves = [&](GoalId other) {
+    if (!exists(other) || other == goal) return;
+    served[count++] = other;
+    goal_rating = std::max(goal_rating, goals[other].rating);
+  };
+  also_serves(proposal.other_goal);
+  also_serves(subgoal_for(proposal, goal_rating));
+
+  SiteWork& work = work_at(proposal.task.site);
+  const LocalKsi ksi{workspace_.next_ksi(), rate(proposal, goal_rating), goal_rating, proposal, work.pending};
+  work.pending = queue_.add(ksi);
+  commons_.inputs.clear();
+  family->inputs(proposal, workspace_.data, commons_.inputs);
+  commons_.recorder.instantiate({Processor::local, ksi.id, commons_.name_of(proposal.source),
+                                 std::span(served).first(count), commons_.inputs, goal_rating,
+                                 proposal.estimate, ksi.rating});
+}
+
+void Planner::raise_rating(Slot slot, GoalId goal, Belief estimate) {
+  LocalKsi& ksi = queue_[slot];
+  ksi.goal_rating = std::max(ksi.goal_rating, workspace_.goals.goals[goal].rating);
+  ksi.proposal.estimate = std::max(ksi.proposal.estimate, estimate);
+  const Rating rating = rate(ksi.proposal, ksi.goal_rating);
+  if (rating <= ksi.rating) return;
+  queue_.rerate(slot, rating);
+  commons_.recorder.rerate(ksi.id, std::span(&goal, 1), rating);
+}
+
+void Planner::focus(const StandingGoal& goal) {
+  workspace_.goals.waiting.add(goal);
+  most_urgent_ = std::max(most_urgent_, goal.urgency);
+  if (goal.urgency <= weakest_data_) return;
+  workspace_.data.sites().index().within(goal.region, [&](SiteId site) { want(site, goal); });
+}
+
+void Planner::want(SiteId site, const StandingGoal& goal) {
+  SiteWork& work = work_at(site);
+  if (goal.urgency <= work.urgency) return;
+  work.wanted_by = goal.goal;
+  work.urgency = goal.urgency;
+  for (Slot slot = work.pending; slot != Slot(); slot = queue_[slot].next_at_site) {
+    const GoalId subgoal = subgoal_for(queue_[slot].proposal, queue_[slot].goal_rating);
+    if (exists(subgoal)) raise_rating(slot, subgoal, {});
+  }
+}
+
+GoalId Planner::subgoal_for(const Proposal& proposal, Rating least) {
+  const SiteWork work = work_at(proposal.task.site);
+  if (!exists(work.wanted_by)) return {};
+  Goal& parent = workspace_.goals.goals[work.wanted_by];
+  const Level level = commons_.registry[proposal.source].output;
+  // Below the parent's level the class is not known yet. At that level, the node's own goals already count.
+  const bool same_level = level == parent.kind.level;
+  if (level > parent.kind.level) return {};
+  if (same_level && (parent.aim != Aim::received || proposal.task.class_id != parent.kind.class_id))
+    return {};
+  const Kind kind{level, same_level ? parent.kind.class_id : any_class};
+  const Point point = workspace_.data.sites()[proposal.task.site].point;
+  const Rating rating = weighted(work.urgency, weight_for(kind, certain, point).value_or(Weight(0)));
+  if (rating <= least) return {};
+  workspace_.credit(parent.unused_import);
+  return workspace_.raise({Aim::subgoal, kind, rating},
+                          {.span = {point.frame, point.frame}, .parent = work.wanted_by});
+}
+
+Rating Planner::rate(const Proposal& proposal, Rating goal_rating) const {
+  const Rating usual = ksi_rating(goal_rating, proposal.estimate, commons_.environment.planner.goal_share);
+  const plugin::RatingPolicy* policy = commons_.registry.rating_policy();
+  if (policy == nullptr) return usual;
+  const Source& source = commons_.registry[proposal.source];
+  const Point point = workspace_.data.sites()[proposal.task.site].point;
+  const Rating rating(policy->rate({source.name,
+                                    static_cast<plugin::Level>(source.output),
+                                    {point.frame.value, point.place.x, point.place.y},
+                                    goal_rating.value,
+                                    proposal.estimate.value,
+                                    usual.value}));
+  return std::clamp(rating, Rating(0), certain);
+}
+
+std::optional<LocalKsi> Planner::choose() {
+  while (!queue_.empty()) {
+    const auto [ksi, slot] = queue_.take();
+    Slot* link = &work_at(ksi.proposal.task.site).pending;
+    while (*link != slot) link = &queue_[*link].next_at_site;
+    *link = ksi.next_at_site;
+    if (!commons_.registry[ksi.proposal.source].family->obviated(ksi.proposal, workspace_.data)) return ksi;
+    commons_.recorder.drop(ksi.id, DropReason::obviated);
+    ++workspace_.obviated;
+  }
+  return std::nullopt;
+}
+
+Planner::SiteWork& Planner::work_at(SiteId site) {
+  if (site.value > work_.size()) work_.resize(site.value + 63);
+  return work_[site.value - 1];
+}
+
+}  // namespace dvmt

@@ -1,0 +1,32 @@
+#include "planner/reach.hpp"
+
+namespace dvmt {
+
+std::optional<FrameSpan> frames_beyond(const Domain& domain, const Step& last, Direction direction) {
+  const Frame longest(domain.longest_step());
+  const FrameSpan frames =
+      direction == Direction::forward
+          ? FrameSpan{last.frame() + Frame(1), std::min(last.frame() + longest, domain.world().frames)}
+          : FrameSpan{std::max(last.first_frame - longest, Frame(1)), last.first_frame - Frame(1)};
+  return frames.first <= frames.last ? std::optional(frames) : std::nullopt;
+}
+
+Region region_beyond(const DataBlackboard& board, StepId last, Direction direction, FrameSpan frames) {
+  const Tracks& tracks = board.tracks();
+  const bool forward = direction == Direction::forward;
+  const Point end = tracks[forward ? last : tracks.first_of(last)].sighting.point;
+  const Point inner = tracks[forward ? tracks[last].parent : tracks.second_of(last)].sighting.point;
+  const auto straight_on = [&](Frame frame) {
+    const double ratio = static_cast<double>((frame - end.frame).value) / (end.frame - inner.frame).value;
+    const auto along = [ratio](double from, double to) {
+      return nearest_coordinate(to + (to - from) * ratio);
+    };
+    return Place{along(inner.place.x, end.place.x), along(inner.place.y, end.place.y)};
+  };
+  const Place a = straight_on(frames.first);
+  const Place b = straight_on(frames.last);
+  const Area path{{std::min(a.x, b.x), std::min(a.y, b.y)}, {std::max(a.x, b.x), std::max(a.y, b.y)}};
+  return {widened(path, board.domain().world().max_acceleration + 2 * board.domain().widest_slack()), frames};
+}
+
+}  // namespace dvmt

@@ -1,0 +1,73 @@
+// What the parts of a node work in.
+#pragma once
+
+#include "knowledge_sources/registry.hpp"
+#include "traces/recorder.hpp"
+
+namespace dvmt {
+
+/// Shared by the nodes of a process, which execute one at a time. Nothing in it carries over from one node
+/// execution to the next, and one set of buffers stays in cache where thousands would not.
+struct Commons {
+  Commons(const Environment& run, TraceDetail detail)
+      : environment(run), domain(run), registry(run), recorder(detail) {}
+
+  SourceName name_of(SourceId source) const { return {source.value, registry[source].name}; }
+
+  const Environment& environment;
+  const Domain domain;
+  const Registry registry;
+  Recorder recorder;
+  const bool nodes_can_fail = std::any_of(environment.nodes.begin(), environment.nodes.end(),
+                                          [](const NodeSpec& node) { return !node.outages.empty(); });
+
+  std::vector<Proposal> proposals;
+  std::vector<HypothesisId> inputs;
+  std::vector<Point> points;
+  std::vector<Point> all_points;
+  Drafts drafts;
+  std::vector<Posting> postings;
+  std::vector<HypothesisId> dropped;
+  std::vector<UnitIndex> addressees;
+  std::vector<StepId> steps;
+  std::vector<std::uint32_t> numbers;
+  ByteWriter message;
+};
+
+/// One node's memory, which its three processors share (thesis §4.2.1).
+struct Workspace {
+  Workspace(Commons& shared, const NodeSpec& node)
+      : commons(shared),
+        spec(node),
+        interests(&node.periods.front().interests),
+        data(shared.domain),
+        goals(shared.domain) {}
+
+  KsiId next_ksi() { return ++last_ksi; }
+  /// Adds a goal and records it. `event` need give only the frames and what raised the goal.
+  GoalId raise(const Goal& goal, GoalEvent event);
+  /// Notes that something received has been of use, if it is the first time.
+  void credit(bool& unused_import) { useful += std::exchange(unused_import, false) ? 1 : 0; }
+
+  Commons& commons;
+  const NodeSpec& spec;
+  /// Those in force now.
+  const Interests* interests;
+  DataBlackboard data;
+  GoalBlackboard goals;
+  KsiId last_ksi;
+  std::uint32_t useful = 0;
+  std::uint32_t obviated = 0;
+};
+
+inline GoalId Workspace::raise(const Goal& goal, GoalEvent event) {
+  event.id = goals.goals.add(goal);
+  event.level = goal.kind.level;
+  event.class_id = goal.kind.class_id;
+  event.rating = goal.rating;
+  event.stimulus = goal.stimulus;
+  commons.recorder.goal(event);
+  return event.id;
+}
+
+}  // namespace dvmt
