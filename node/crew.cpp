@@ -1,0 +1,63 @@
+#include "node/crew.hpp"
+
+#include "node/inspection.hpp"
+
+namespace dvmt {
+
+void check_names(const Environment& environment) {
+  const Registry registry(environment);
+  for (const NodeSpec& node : environment.nodes) registry.repertoire_of(node);
+}
+
+std::uint32_t count_targets(const World& world) {
+  return static_cast<std::uint32_t>(
+      std::count_if(world.vehicles.begin(), world.vehicles.end(), must_be_found));
+}
+
+struct Crew::Parts {
+  Parts(const Environment& environment, const World& world, TraceDetail detail, TraceSink trace)
+      : commons(environment, detail),
+        truth(environment, world, commons.domain.grammar()),
+        sink(std::move(trace)) {}
+
+  Commons commons;
+  ConsistencyBlackboard truth;
+  TraceSink sink;
+  /// By UnitIndex; null for the nodes of other crews.
+  std::vector<std::unique_ptr<Node>> nodes;
+};
+
+Crew::Crew(const Environment& environment, const World& world, std::span<const UnitIndex> nodes,
+           TraceDetail detail, TraceSink sink)
+    : parts_(std::make_unique<Parts>(environment, world, detail, std::move(sink))) {
+  const std::vector<LinkSpec>& links = environment.links;
+  parts_->nodes.resize(environment.nodes.size());
+  for (const UnitIndex index : nodes) {
+    const auto first = std::partition_point(links.begin(), links.end(),
+                                            [index](const LinkSpec& link) { return link.from < index; });
+    const auto last = std::partition_point(first, links.end(),
+                                           [index](const LinkSpec& link) { return link.from == index; });
+    parts_->nodes[index.value] = std::make_unique<Node>(parts_->commons, parts_->truth, world, index,
+                                                        std::span(first, last), parts_->sink);
+  }
+}
+
+Crew::~Crew() = default;
+
+Unit& Crew::unit(UnitIndex node) {
+  return *parts_->nodes[node.value];
+}
+
+Bytes Crew::report() const {
+  ByteWriter out;
+  for (const std::unique_ptr<Node>& node : parts_->nodes) {
+    if (node) put(out, node->mind().journal.tally());
+  }
+  return out.take();
+}
+
+std::string Crew::inspect(UnitIndex node, std::string_view topic) const {
+  return describe(*parts_->nodes[node.value], topic);
+}
+
+}  // namespace dvmt

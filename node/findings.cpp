@@ -1,0 +1,101 @@
+#include "node/findings.hpp"
+
+#include "base/hash.hpp"
+#include "base/number_map.hpp"
+#include "node/answer.hpp"
+#include "node/outages.hpp"
+
+namespace dvmt {
+namespace {
+
+std::vector<Tally> tallies_of(const Environment& environment, std::span<const Bytes> reports) {
+  std::vector<Tally> tallies(environment.nodes.size());
+  for (std::size_t i = 0; i < tallies.size(); ++i) tallies[i].stats.node = environment.nodes[i].id;
+  for (const Bytes& report : reports) {
+    for (ByteReader in(report); !in.done();) {
+      Tally tally = get_tally(in);
+      tallies.at(tally.index.value) = std::move(tally);
+    }
+  }
+  return tallies;
+}
+
+void count_repeated_work(std::vector<Tally>& tallies) {
+  std::size_t products = 0;
+  for (const Tally& tally : tallies) products += tally.products.size();
+  NumberMap<std::uint64_t> first_makers(products);
+  for (std::uint32_t maker = 1; maker <= tallies.size(); ++maker) {
+    Tally& tally = tallies[maker - 1];
+    for (const std::uint64_t product : tally.products) {
+      std::uint32_t& first = first_makers[product | 1U];
+      if (first == 0) first = maker;
+      if (first != maker) ++tally.stats.repeated;
+    }
+  }
+}
+
+std::vector<Progress> progress_of(const World& world, std::span<const Tally> tallies) {
+  std::vector<Advance> advances;
+  for (const Tally& tally : tallies)
+    advances.insert(advances.end(), tally.advances.begin(), tally.advances.end());
+  std::sort(advances.begin(), advances.end(),
+            [](const Advance& a, const Advance& b) { return a.time < b.time; });
+  std::int64_t reported = 0;
+  for (const Vehicle& vehicle : world.vehicles)
+    reported += must_be_found(vehicle) ? frames_reported(vehicle) : 0;
+
+  std::vector<Progress> progress;
+  std::vector<std::int32_t> longest(world.vehicles.size());
+  Progress now;
+  for (const Advance& advance : advances) {
+    std::int32_t& frames = longest.at(advance.vehicle.value);
+    if (advance.frames <= frames || advance.frames < 2) continue;
+    now.points += advance.frames - std::exchange(frames, advance.frames);
+    now = {advance.time, now.points, std::max<std::int64_t>(now.longest, frames),
+           static_cast<double>(now.points) / static_cast<double>(reported)};
+    if (!progress.empty() && progress.back().time == now.time) progress.pop_back();
+    progress.push_back(now);
+  }
+  return progress;
+}
+
+std::optional<Tick> solution_time_of(const World& world, std::span<const Solution> solutions) {
+  std::uint32_t found = 0;
+  Tick time;
+  for (std::size_t i = 0; i < solutions.size(); ++i) {
+    if (i > 0 && solutions[i - 1].vehicle == solutions[i].vehicle) continue;
+    ++found;
+    time = std::max(time, solutions[i].time);
+  }
+  const auto wanted = std::count_if(world.vehicles.begin(), world.vehicles.end(), must_be_found);
+  return found > 0 && found == wanted ? std::optional(time) : std::nullopt;
+}
+
+}  // namespace
+
+Findings conclude(const Environment& environment, const World& world, std::span<const Bytes> reports) {
+  std::vector<Tally> tallies = tallies_of(environment, reports);
+  Findings findings;
+  for (const Tally& tally : tallies) {
+    findings.end_time = std::max(findings.end_time, tally.end_time);
+    findings.nodes_digest = hash_with(findings.nodes_digest, tally.digest);
+    findings.solutions.insert(findings.solutions.end(), tally.solutions.begin(), tally.solutions.end());
+  }
+  std::sort(findings.solutions.begin(), findings.solutions.end(), [](const Solution& a, const Solution& b) {
+    return std::tie(a.vehicle, a.time, a.node) < std::tie(b.vehicle, b.time, b.node);
+  });
+  findings.solution_time = solution_time_of(world, findings.solutions);
+  findings.progress = progress_of(world, tallies);
+  count_repeated_work(tallies);
+
+  std::vector<Nominee> nominees;
+  for (std::size_t i = 0; i < tallies.size(); ++i) {
+    findings.nodes.push_back(std::move(tallies[i].stats));
+    if (is_down(environment.nodes[i].outages, findings.end_time)) continue;
+    std::move(tallies[i].nominees.begin(), tallies[i].nominees.end(), std::back_inserter(nominees));
+  }
+  findings.answer = choose_answer(Domain(environment), nominees);
+  return findings;
+}
+
+}  // namespace dvmt

@@ -1,0 +1,112 @@
+#include "node/inspection.hpp"
+
+#include <fmt/core.h>
+
+namespace dvmt {
+namespace {
+
+constexpr std::array<std::string_view, 8> aim_names{
+    "synthesize", "form", "extend forward", "extend backward", "plug-in", "subgoal", "received", "request"};
+
+std::string clocks_of(const Node& node) {
+  const Tick next = node.next_time();
+  return fmt::format("local    {}\nsend     {}\nreceive  {}\nnext execution  {}\n", node.local_clock().value,
+                     node.sender().clock().value, node.receiver().clock().value,
+                     next >= never ? "none due" : std::to_string(next.value));
+}
+
+std::string point_text(Point point) {
+  return fmt::format("{}:({},{})", point.frame.value, point.place.x, point.place.y);
+}
+
+std::string queues_of(const Node& node) {
+  const Mind& mind = node.mind();
+  const Commons& commons = mind.workspace.commons;
+  const NodeId id = mind.workspace.spec.id;
+  std::string text = fmt::format("local: {} pending\n", mind.planner.queue().size());
+  for (const LocalKsi& ksi : mind.planner.queue().pending()) {
+    text += fmt::format("  {}  {:<12} rating {:>5}  <{} {}>  at {}\n", trace_id("ksi", id, ksi.id.value),
+                        commons.registry[ksi.proposal.source].name, ksi.rating.value, ksi.goal_rating.value,
+                        ksi.proposal.estimate.value,
+                        point_text(mind.workspace.data.sites()[ksi.proposal.task.site].point));
+  }
+  text += fmt::format("send: {} pending\n", mind.correspondence.queue().size());
+  for (const SendKsi& ksi : mind.correspondence.queue().pending()) {
+    text += fmt::format("  {}  {:<12} rating {:>5}  {}\n", trace_id("ksi", id, ksi.id.value),
+                        commons.registry[source_of(ksi.errand)].name, ksi.rating.value,
+                        exists(ksi.hypothesis) ? trace_id("h", id, ksi.hypothesis.value)
+                                               : trace_id("g", id, ksi.goal.goal.value));
+  }
+  std::vector<Message> inbox(node.receiver().inbox().begin(), node.receiver().inbox().end());
+  std::sort(inbox.begin(), inbox.end(), taken_before);
+  text += fmt::format("receive: {} waiting or on the way\n", inbox.size());
+  for (const Message& message : inbox) {
+    text += fmt::format("  {}  arrival {}\n",
+                        trace_id("m", commons.environment.nodes[message.from.value].id, message.count),
+                        message.arrival.value);
+  }
+  return text;
+}
+
+std::string goals_of(const Workspace& workspace, std::optional<Level> level) {
+  std::string text;
+  for (GoalId id(1); id < workspace.goals.goals.next(); ++id) {
+    const Goal& goal = workspace.goals.goals[id];
+    if (level && goal.kind.level != *level) continue;
+    text +=
+        fmt::format("{}  {}  class {:<3} rating {:>5}  {}{}\n", trace_id("g", workspace.spec.id, id.value),
+                    name_of(goal.kind.level),
+                    goal.kind.class_id == any_class ? "any" : std::to_string(goal.kind.class_id.value),
+                    goal.rating.value, aim_names[static_cast<std::size_t>(goal.aim)],
+                    exists(goal.stimulus) ? " " + trace_id("h", workspace.spec.id, goal.stimulus.value) : "");
+  }
+  return text.empty() ? "no goals\n" : text;
+}
+
+std::string hypotheses_of(const Workspace& workspace, std::optional<Level> level) {
+  constexpr std::size_t shown_at_each_end = 4;
+  const DataBlackboard& data = workspace.data;
+  std::string text;
+  std::vector<Point> points;
+  for (HypothesisId id(1); id.value <= data.size(); ++id) {
+    const Hypothesis& hypothesis = data[id];
+    if (level && hypothesis.kind.level != *level) continue;
+    text +=
+        fmt::format("{}  {}  class {:<3} belief {:>5} ", trace_id("h", workspace.spec.id, id.value),
+                    name_of(hypothesis.kind.level), hypothesis.kind.class_id.value, hypothesis.belief.value);
+    if (is_track(hypothesis.kind.level))
+      text += fmt::format(" evidence {:>6} ", data.tracks()[hypothesis.step].evidence.value);
+    data.points_of(hypothesis, {}, points);
+    for (std::size_t i = 0; i < points.size(); ++i) {
+      if (i < shown_at_each_end || i + shown_at_each_end >= points.size()) {
+        text += " " + point_text(points[i]);
+      } else if (i == shown_at_each_end) {
+        text += fmt::format(" ({} more)", points.size() - 2 * shown_at_each_end);
+      }
+    }
+    text +=
+        fmt::format("{}{}\n", hypothesis.received ? "  received" : "", data.stands(id) ? "" : "  dropped");
+  }
+  return text.empty() ? "no hypotheses\n" : text;
+}
+
+}  // namespace
+
+std::string describe(const Node& node, std::string_view topic) {
+  if (topic == "clocks") return clocks_of(node);
+  if (topic == "queues") return queues_of(node);
+  const std::size_t space = topic.find(' ');
+  std::optional<Level> level;
+  if (space != std::string_view::npos) {
+    level = level_named(topic.substr(space + 1));
+    if (!level) {
+      throw InputError(
+          fmt::format("'{}' is no level: the levels are sl st gl gt vl vt pl pt", topic.substr(space + 1)));
+    }
+  }
+  if (topic.substr(0, space) == "goals") return goals_of(node.mind().workspace, level);
+  if (topic.substr(0, space) == "hypotheses") return hypotheses_of(node.mind().workspace, level);
+  throw InputError(fmt::format("a node has no '{}': ask for its clocks, queues, goals or hypotheses", topic));
+}
+
+}  // namespace dvmt

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "node/node.hpp"
+
+namespace dvmt {
+
+/// See Crew::inspect.
+std::string describe(const Node& node, std::string_view topic);
+
+}  // namespace dvmt

@@ -1,0 +1,117 @@
+#include "node/journal.hpp"
+
+#include "node/nomination.hpp"
+
+namespace dvmt {
+
+Journal::Journal(const Workspace& workspace, UnitIndex index, std::span<const LinkSpec> links,
+                 const TraceSink& sink)
+    : workspace_(workspace), sink_(sink), index_(index), invocations_(workspace.commons.registry.size()) {
+  for (const LinkSpec& link : links)
+    traffic_.push_back({workspace.commons.environment.nodes[link.to.value].id});
+}
+
+void Journal::invoked(SourceId source, Tick end) {
+  facts_.push_back({Fact::invoked, source.value});
+  live_.end_time = std::max(live_.end_time, end);
+}
+
+void Journal::worked(Tick ticks, Yield yield) {
+  live_.busy_time += ticks;
+  if (yield == Yield::truth) live_.true_work += ticks;
+  if (yield == Yield::falsehood) live_.false_work += ticks;
+}
+
+void Journal::close(Tick time, std::size_t queue_length) {
+  const Recorder& recorder = workspace_.commons.recorder;
+  const auto count = [](std::size_t size) { return static_cast<std::uint32_t>(size); };
+  live_.digest = recorder.digest(live_.digest);
+  live_.queue_sum += queue_length;
+  live_.max_queue = std::max(live_.max_queue, count(queue_length));
+  live_.hypotheses = workspace_.data.size();
+  live_.goals = workspace_.goals.goals.size();
+  live_.steps = workspace_.data.tracks().steps().size();
+  live_.drops = workspace_.data.tracks().drops();
+  live_.useful = workspace_.useful;
+  live_.obviated = workspace_.obviated;
+  live_.solutions = count(solutions_.size());
+  live_.advances = count(advances_.size());
+  live_.products = count(products_.size());
+  if (!recorder.lines().empty()) text_ += recorder.lines();
+
+  const WorldSpec& world = workspace_.commons.domain.world();
+  const Tick sensing_time = world.due(world.frames + Frame(1));
+  std::uint32_t slice = 0;
+  while (slice + 1 < load_slices &&
+         time.value * std::int64_t{load_slices} >= sensing_time.value * (slice + 1))
+    ++slice;
+  entries_.push_back({live_, slice, facts_.size(), text_.size()});
+}
+
+void Journal::commit() {
+  const Entry& entry = entries_[next_entry_++];
+  committed_ = entry.totals;
+  ++load_[entry.load_slice];
+  for (; next_fact_ < entry.facts_end; ++next_fact_) {
+    const Fact fact = facts_[next_fact_];
+    if (fact.what == Fact::invoked) {
+      ++invocations_[fact.which];
+    } else {
+      ++traffic_[fact.which].messages;
+      traffic_[fact.which].lost += fact.what == Fact::lost ? 1 : 0;
+    }
+  }
+  if (next_char_ < entry.text_end)
+    sink_(std::string_view(text_).substr(next_char_, entry.text_end - next_char_));
+  next_char_ = entry.text_end;
+  // A node that always runs ahead never has an empty journal, so waiting for that would let it grow.
+  if (next_entry_ == entries_.size() || (next_entry_ >= 32 && 2 * next_entry_ >= entries_.size()))
+    forget_committed();
+}
+
+void Journal::forget_committed() {
+  entries_.erase(entries_.begin(), entries_.begin() + static_cast<std::ptrdiff_t>(next_entry_));
+  facts_.erase(facts_.begin(), facts_.begin() + static_cast<std::ptrdiff_t>(next_fact_));
+  if (next_char_ > 0) text_.erase(0, next_char_);
+  for (Entry& entry : entries_) {
+    entry.facts_end -= next_fact_;
+    entry.text_end -= next_char_;
+  }
+  next_entry_ = next_fact_ = next_char_ = 0;
+}
+
+Tally Journal::tally() const {
+  const Commons& commons = workspace_.commons;
+  Tally tally{index_, {workspace_.spec.id}, committed_.end_time, committed_.digest};
+  NodeStats& stats = tally.stats;
+  stats.load.assign(load_.begin(), load_.end());
+  for (const std::int64_t executions : load_) stats.executions += executions;
+  stats.hypotheses = committed_.hypotheses;
+  stats.goals = committed_.goals;
+  stats.busy_time = committed_.busy_time;
+  stats.true_work = committed_.true_work;
+  stats.false_work = committed_.false_work;
+  stats.useful = committed_.useful;
+  stats.dropped = committed_.obviated;
+  stats.max_queue = committed_.max_queue;
+  stats.mean_queue = static_cast<double>(committed_.queue_sum) /
+                     static_cast<double>(std::max<std::int64_t>(stats.executions, 1));
+  stats.links = traffic_;
+  for (const LinkStats& link : traffic_) stats.sent += link.messages;
+  for (SourceId id; id.value < invocations_.size(); ++id) {
+    const std::int64_t invocations = invocations_[id.value];
+    if (invocations > 0) stats.sources.push_back({commons.registry[id].name, invocations});
+    if (id >= source_of(Errand::hyp_receive) && id <= source_of(Errand::request_receive))
+      stats.received += invocations;
+  }
+  std::sort(stats.sources.begin(), stats.sources.end(),
+            [](const KsStats& a, const KsStats& b) { return a.ks < b.ks; });
+
+  tally.solutions.assign(solutions_.begin(), solutions_.begin() + committed_.solutions);
+  tally.advances.assign(advances_.begin(), advances_.begin() + committed_.advances);
+  tally.products.assign(products_.begin(), products_.begin() + committed_.products);
+  tally.nominees = nominate(workspace_.data, {committed_.steps, committed_.drops}, commons.nodes_can_fail);
+  return tally;
+}
+
+}  // namespace dvmt

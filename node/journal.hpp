@@ -1,0 +1,94 @@
+// A node can run past its stop before the news reaches its process (thesis §5.3.2). So each execution's
+// results wait here, and count only once the kernel commits the execution.
+//
+// Steps are never changed or removed, and each drop is numbered, so two counts journal the candidates for the
+// answer.
+#pragma once
+
+#include "node/crew.hpp"
+#include "node/tally.hpp"
+#include "planner/workspace.hpp"
+
+namespace dvmt {
+
+/// What a local KSI's work was for.
+enum class Yield : std::uint8_t { nothing, falsehood, truth };
+
+class Journal {
+ public:
+  Journal(const Workspace& workspace, UnitIndex index, std::span<const LinkSpec> links,
+          const TraceSink& sink);
+
+  // The facts of the execution under way.
+  void invoked(SourceId source, Tick end);
+  void worked(Tick ticks, Yield yield);
+  void sent(std::size_t link, bool lost) {
+    facts_.push_back({lost ? Fact::lost : Fact::sent, static_cast<std::uint32_t>(link)});
+  }
+  void solved(const Solution& solution) { solutions_.push_back(solution); }
+  void advanced(const Advance& advance) { advances_.push_back(advance); }
+  void produced(std::uint64_t product) { products_.push_back(product); }
+  /// Closes the execution, taking the recorder's lines and digest.
+  void close(Tick time, std::size_t queue_length);
+
+  void commit();
+  Tally tally() const;
+
+ private:
+  struct Fact {
+    enum What : std::uint8_t { invoked, sent, lost } what;
+    std::uint32_t which;
+  };
+
+  /// Everything here counts from the start of the run.
+  struct Totals {
+    std::uint64_t digest = 0;
+    Tick end_time;
+    Tick busy_time;
+    Tick true_work;
+    Tick false_work;
+    std::uint64_t queue_sum = 0;
+    std::uint32_t max_queue = 0;
+    std::uint32_t hypotheses = 0;
+    std::uint32_t goals = 0;
+    std::uint32_t steps = 0;
+    std::uint32_t drops = 0;
+    std::uint32_t useful = 0;
+    std::uint32_t obviated = 0;
+    std::uint32_t solutions = 0;
+    std::uint32_t advances = 0;
+    std::uint32_t products = 0;
+  };
+
+  struct Entry {
+    Totals totals;
+    std::uint32_t load_slice;
+    std::size_t facts_end;
+    std::size_t text_end;
+  };
+
+  void forget_committed();
+
+  const Workspace& workspace_;
+  const TraceSink& sink_;
+  UnitIndex index_;
+
+  Totals live_;
+  std::vector<Entry> entries_;
+  std::vector<Fact> facts_;
+  std::string text_;
+  /// How much of those three is committed.
+  std::size_t next_entry_ = 0;
+  std::size_t next_fact_ = 0;
+  std::size_t next_char_ = 0;
+
+  Totals committed_;
+  std::array<std::int64_t, load_slices> load_{};
+  std::vector<std::int64_t> invocations_;
+  std::vector<LinkStats> traffic_;
+  std::vector<Solution> solutions_;
+  std::vector<Advance> advances_;
+  std::vector<std::uint64_t> products_;
+};
+
+}  // namespace dvmt

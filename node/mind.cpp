@@ -1,0 +1,79 @@
+#include "node/mind.hpp"
+
+namespace dvmt {
+
+Yield Mind::post(const Origin& origin, Outbox& outbox) {
+  Commons& commons = workspace.commons;
+  const bool made_here = origin.ksi != KsiId() && !origin.sender;
+  Yield yield = Yield::nothing;
+  commons.postings.clear();
+  for (std::size_t i = 0; i < commons.drafts.size(); ++i) {
+    const Draft draft = commons.drafts[i];
+    if (made_here && !wanted(draft)) continue;
+    commons.dropped.clear();
+    const Posting& posting = commons.postings.emplace_back(workspace.data.post(draft, commons.dropped));
+    if (!exists(posting.hypothesis)) continue;
+    yield =
+        std::max(yield, welcome(posting.hypothesis, draft, origin, outbox) ? Yield::truth : Yield::falsehood);
+    for (const HypothesisId id : commons.dropped) {
+      commons.recorder.drop(
+          id, is_track(workspace.data[id].kind.level) ? DropReason::outranked : DropReason::superseded);
+    }
+  }
+  commons.drafts.clear();
+
+  for (const Posting& posting : commons.postings) {
+    if (!exists(posting.hypothesis)) continue;
+    const std::span<const Extension> extensions = planner.notice(posting);
+    correspondence.notice(posting, origin.sender);
+    for (const Extension& extension : extensions) correspondence.notice(extension);
+  }
+  return yield;
+}
+
+bool Mind::wanted(const Draft& draft) const {
+  // Only the synthesis of locations makes classes that no goal asked for.
+  return is_track(draft.kind.level) || planner.wants(draft.kind, draft.points.front().sighting.point);
+}
+
+bool Mind::welcome(HypothesisId id, const Draft& draft, const Origin& origin, Outbox& outbox) {
+  DataBlackboard& data = workspace.data;
+  Hypothesis& hypothesis = data[id];
+  if (origin.sender) {
+    hypothesis.belief = origin.received_belief;
+    hypothesis.received = hypothesis.unused_import = true;
+  }
+  // Every vehicle track makes a pattern, which says nothing of a message's worth.
+  if (!draft.points.empty()) {
+    for (const HypothesisId support : draft.supports) workspace.credit(data[support].unused_import);
+  } else {
+    hypothesis.belief = data[draft.supports.front()].belief;
+  }
+  const bool consistent = observer_.observe(id, draft.supports, origin, outbox);
+
+  const Kind kind = hypothesis.kind;
+  if (is_track(kind.level)) {
+    if (!data.stands(id)) workspace.commons.dropped.push_back(id);
+  } else if (planner.wants({tracks_of(kind.level), kind.class_id}, data.sites()[hypothesis.site].point)) {
+    data.open_to_tracks(id, workspace.commons.dropped);
+  }
+  return consistent;
+}
+
+Tick Mind::duration(SourceId source, std::int64_t points) const {
+  const Source& costs = workspace.commons.registry[source];
+  const Tick cost =
+      costs.cost + Tick(static_cast<std::int64_t>(costs.cost_per_point * static_cast<double>(points)));
+  const double speed = workspace.spec.speed;
+  // The allowance keeps 3 ticks at a speed of 0.3 from rounding up to 11.
+  return speed == 1
+             ? cost
+             : Tick(static_cast<std::int64_t>(std::ceil(static_cast<double>(cost.value) / speed - 1e-9)));
+}
+
+void Mind::invoke(Processor processor, KsiId ksi, SourceId source, Tick start, Tick end, Rating rating) {
+  workspace.commons.recorder.invoke({processor, ksi, workspace.commons.name_of(source), start, end, rating});
+  journal.invoked(source, end);
+}
+
+}  // namespace dvmt

@@ -1,0 +1,47 @@
+// One node: a local, a send and a receive processor, each on its own clock (thesis §4.2), as a unit of the
+// kernel.
+#pragma once
+
+#include "node/receiver.hpp"
+#include "node/sender.hpp"
+#include "node/senses.hpp"
+
+namespace dvmt {
+
+class Node final : public Unit {
+ public:
+  /// `links` are those from this node.
+  Node(Commons& commons, const ConsistencyBlackboard& truth, const World& world, UnitIndex index,
+       std::span<const LinkSpec> links, const TraceSink& sink);
+
+  Tick next_time() const override;
+  void deliver(Message message) override { receiver_.deliver(std::move(message)); }
+  void execute(Tick now, Outbox& outbox) override;
+  void commit() override { mind_.journal.commit(); }
+
+  const Mind& mind() const { return mind_; }
+  const Sender& sender() const { return sender_; }
+  const Receiver& receiver() const { return receiver_; }
+  /// The end of the last local KSI.
+  Tick local_clock() const { return local_clock_; }
+
+ private:
+  void adopt_interests(Tick now);
+  void find_next_change();
+  Tick duration_of(const LocalKsi& ksi);
+  void run_local(const LocalKsi& ksi, Tick now, Tick end, Outbox& outbox);
+
+  Mind mind_;
+  Senses senses_;
+  Receiver receiver_;
+  Sender sender_;
+  Tick local_clock_;
+  /// No execution starts before this.
+  Tick free_from_;
+  std::size_t next_period_ = 0;
+  Tick next_period_from_;
+  /// When a period begins in which the node has requests to make, or `never`.
+  Tick next_standing_requests_ = never;
+};
+
+}  // namespace dvmt

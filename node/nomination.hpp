@@ -1,0 +1,18 @@
+// Each node's part in choosing the answer: it cuts its tree of vehicle tracks into the paths worth putting
+// forward.
+#pragma once
+
+#include "node/tally.hpp"
+
+namespace dvmt {
+
+/// The blackboard as it was when it had so many steps and drops.
+struct Moment {
+  std::uint32_t steps = 0;
+  std::uint32_t drops = 0;
+};
+
+/// A path that ends in a received point is its maker's to put forward, unless `with_received`.
+std::vector<Nominee> nominate(const DataBlackboard& board, Moment moment, bool with_received);
+
+}  // namespace dvmt

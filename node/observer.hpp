@@ -1,0 +1,44 @@
+// The experimenter's eye on one node, and its only tie to the truth: it marks each new hypothesis, records it
+// and notices solutions. Nothing that it learns flows back, unless a knowledge source is given resolving
+// power.
+#pragma once
+
+#include "base/number_map.hpp"
+#include "node/journal.hpp"
+
+namespace dvmt {
+
+/// Where new hypotheses come from.
+struct Origin {
+  /// None for sensed signals.
+  KsiId ksi;
+  /// When they count as found.
+  Tick time;
+  double resolving_power = 0;
+  /// For a received hypothesis: who sent it, and its belief after the sender's credibility.
+  std::optional<UnitIndex> sender;
+  Belief received_belief;
+};
+
+class Observer {
+ public:
+  Observer(Workspace& workspace, const ConsistencyBlackboard& truth, Journal& journal)
+      : workspace_(workspace), truth_(truth), marks_(truth, workspace.data), journal_(journal) {}
+
+  /// Returns whether the hypothesis is consistent with the truth.
+  bool observe(HypothesisId id, std::span<const HypothesisId> supports, const Origin& origin, Outbox& outbox);
+
+ private:
+  void record(HypothesisId id, std::span<const HypothesisId> supports, KsiId maker, bool consistent);
+  void note_product(const Hypothesis& hypothesis, std::span<const Agreement> agreements);
+  void note_track(HypothesisId id, const Agreement& agreement, const Origin& origin, Outbox& outbox);
+
+  Workspace& workspace_;
+  const ConsistencyBlackboard& truth_;
+  Marks marks_;
+  Journal& journal_;
+  /// By vehicle, counted from 1: twice the frames of the best track made here, plus 1 once it is found here.
+  NumberMap<std::uint32_t> progress_;
+};
+
+}  // namespace dvmt

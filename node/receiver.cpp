@@ -1,0 +1,142 @@
+#include "node/receiver.hpp"
+
+#include "node/outages.hpp"
+#include "planner/interests.hpp"
+#include "planner/rating.hpp"
+
+namespace dvmt {
+namespace {
+
+bool taken_after(const Message& a, const Message& b) {
+  return taken_before(b, a);
+}
+
+SourceId receiving_source(MessageKind kind) {
+  return source_of(kind == MessageKind::hypothesis ? Errand::hyp_receive
+                   : kind == MessageKind::goal     ? Errand::goal_receive
+                                                   : Errand::request_receive);
+}
+
+}  // namespace
+
+void Receiver::deliver(Message message) {
+  const bool first = inbox_.empty() || taken_before(message, inbox_.front());
+  inbox_.push_back(std::move(message));
+  std::push_heap(inbox_.begin(), inbox_.end(), taken_after);
+  if (first) plan_next();
+}
+
+Tick Receiver::start_of(const Message& message) const {
+  return up_from(mind_.workspace.spec.outages, std::max(message.arrival, clock_));
+}
+
+void Receiver::plan_next() {
+  next_end_ = never;
+  if (inbox_.empty()) return;
+  ByteReader in(*inbox_.front().payload);
+  const auto kind = in.get<MessageKind>();
+  next_end_ = std::min(
+      never, start_of(inbox_.front()) + mind_.duration(receiving_source(kind), in.get<std::int32_t>()));
+}
+
+void Receiver::take_in(Tick now, Outbox& outbox) {
+  for (; next_end_ <= now; plan_next()) {
+    std::pop_heap(inbox_.begin(), inbox_.end(), taken_after);
+    receive(inbox_.back(), now, outbox);
+    inbox_.pop_back();
+    clock_ = next_end_;
+  }
+}
+
+void Receiver::receive(const Message& message, Tick now, Outbox& outbox) {
+  Commons& commons = mind_.workspace.commons;
+  ByteReader in(*message.payload);
+  const Heading heading = get_heading(in);
+  const bool is_hypothesis = heading.message == MessageKind::hypothesis;
+  const SourceId source = receiving_source(heading.message);
+  const KsiId ksi = mind_.workspace.next_ksi();
+  commons.recorder.instantiate({Processor::receive,
+                                ksi,
+                                commons.name_of(source),
+                                {},
+                                {},
+                                is_hypothesis ? Rating(0) : heading.belief,
+                                is_hypothesis ? heading.belief : Belief(0),
+                                heading.belief});
+  mind_.invoke(Processor::receive, ksi, source, start_of(message), next_end_, heading.belief);
+  commons.recorder.receive(MessageId(message.count), commons.environment.nodes[message.from.value].id,
+                           message.arrival, heading.message);
+  if (is_hypothesis) {
+    receive_hypothesis(heading, in,
+                       {ksi, now + Tick(1), commons.registry[source].resolving_power, message.from}, outbox);
+  } else {
+    receive_goal(heading, in, message.from);
+  }
+}
+
+void Receiver::receive_hypothesis(const Heading& heading, ByteReader& in, Origin origin, Outbox& outbox) {
+  Workspace& workspace = mind_.workspace;
+  Commons& commons = workspace.commons;
+  std::vector<Delivered>& delivered = delivered_by(*origin.sender);
+  auto number = in.get<std::uint32_t>();
+  commons.points.clear();
+  if (number != 0) commons.points.push_back(delivered.at(number - 1).sighting.point);
+  while (!in.done()) {
+    delivered.push_back({get_sighting(in), number});
+    commons.points.push_back(delivered.back().sighting.point);
+    number = static_cast<std::uint32_t>(delivered.size());
+  }
+  const Weight credibility =
+      interest_in(workspace.interests->receive_hypotheses, heading.kind, heading.belief,
+                  std::span<const Point>(commons.points), origin.sender)
+          .value_or(Weight(0));
+  if (credibility == Weight(0)) return;
+
+  // The points that are not on the blackboard yet, the latest first.
+  std::vector<std::uint32_t>& fresh = commons.numbers;
+  fresh.clear();
+  for (; number != 0 && !exists(delivered[number - 1].step); number = delivered[number - 1].earlier)
+    fresh.push_back(number);
+  if (fresh.empty()) return;
+  commons.drafts.start(heading.kind, number == 0 ? StepId() : delivered[number - 1].step, Fit::whole);
+  for (auto point = fresh.rbegin(); point != fresh.rend(); ++point) {
+    Sighting sighting = delivered[*point - 1].sighting;
+    sighting.belief = weighted(sighting.belief, credibility);
+    commons.drafts.add({sighting});
+  }
+  origin.received_belief = weighted(heading.belief, credibility);
+  mind_.post(origin, outbox);
+
+  if (!is_track(heading.kind.level)) return;
+  StepId step = commons.postings.front().last;
+  for (const std::uint32_t point : fresh) {
+    delivered[point - 1].step = step;
+    step = workspace.data.tracks()[step].parent;
+  }
+}
+
+void Receiver::receive_goal(const Heading& heading, ByteReader& in, UnitIndex sender) {
+  Workspace& workspace = mind_.workspace;
+  StandingGoal goal = get_goal(in);
+  const Weight authority =
+      interest_in(workspace.interests->receive_goals, heading.kind, heading.belief, goal.region, sender)
+          .value_or(Weight(0));
+  if (authority == Weight(0)) return;
+  const bool is_request = heading.message == MessageKind::request;
+  goal.goal = workspace.raise(
+      {Aim::received, heading.kind, weighted(heading.belief, authority), {}, true},
+      {.span = goal.region.frames, .from = workspace.commons.environment.nodes[sender.value].id});
+  goal.urgency = scaled(goal.urgency, authority);
+  goal.asker = sender;
+  if (goal.urgency > Belief(0)) mind_.planner.focus(goal);
+  if (is_request) mind_.correspondence.answer(goal);
+}
+
+std::vector<Receiver::Delivered>& Receiver::delivered_by(UnitIndex sender) {
+  auto at = std::partition_point(channels_.begin(), channels_.end(),
+                                 [sender](const Channel& channel) { return channel.sender < sender; });
+  if (at == channels_.end() || at->sender != sender) at = channels_.insert(at, {sender, {}});
+  return at->points;
+}
+
+}  // namespace dvmt

@@ -1,0 +1,53 @@
+// The receive processor: takes messages in, one at a time, in the kernel's order.
+#pragma once
+
+#include "node/mind.hpp"
+#include "node/wire.hpp"
+
+namespace dvmt {
+
+class Receiver {
+ public:
+  explicit Receiver(Mind& mind) : mind_(mind) {}
+
+  void deliver(Message message);
+  /// When the next reception would end, or `never`.
+  Tick next_end() const { return next_end_; }
+  /// Takes in the messages whose reception ends by now.
+  void take_in(Tick now, Outbox& outbox);
+
+  Tick clock() const { return clock_; }
+  /// In no order.
+  std::span<const Message> inbox() const { return inbox_; }
+
+ private:
+  /// A point of a track that a link has delivered (see wire.hpp).
+  struct Delivered {
+    Sighting sighting;
+    /// The number of the point before it, or 0.
+    std::uint32_t earlier = 0;
+    /// None if the track was of no interest.
+    StepId step;
+  };
+  struct Channel {
+    UnitIndex sender;
+    std::vector<Delivered> points;
+  };
+
+  Tick start_of(const Message& message) const;
+  void plan_next();
+  void receive(const Message& message, Tick now, Outbox& outbox);
+  void receive_hypothesis(const Heading& heading, ByteReader& in, Origin origin, Outbox& outbox);
+  void receive_goal(const Heading& heading, ByteReader& in, UnitIndex sender);
+  std::vector<Delivered>& delivered_by(UnitIndex sender);
+
+  Mind& mind_;
+  /// A heap, with the next to be taken on top.
+  std::vector<Message> inbox_;
+  Tick clock_;
+  Tick next_end_ = never;
+  /// In the order of the senders.
+  std::vector<Channel> channels_;
+};
+
+}  // namespace dvmt

@@ -1,0 +1,42 @@
+#include "node/senses.hpp"
+
+#include "node/outages.hpp"
+
+namespace dvmt {
+
+Senses::Senses(Mind& mind, const World& world) : mind_(mind) {
+  for (const std::uint32_t sensor : mind.workspace.spec.sensors) unread_.emplace_back(world.signals[sensor]);
+  find_next_frame();
+}
+
+void Senses::find_next_frame() {
+  const WorldSpec& world = mind_.workspace.commons.domain.world();
+  next_due_ = never;
+  for (std::span<const Signal>& signals : unread_) {
+    while (!signals.empty() &&
+           is_down(mind_.workspace.spec.outages, world.due(signals.front().point.frame))) {
+      signals = signals.subspan(1);
+    }
+    if (signals.empty()) continue;
+    const Frame frame = signals.front().point.frame;
+    if (next_due_ != never && frame >= next_frame_) continue;
+    next_frame_ = frame;
+    next_due_ = world.due(frame);
+  }
+}
+
+void Senses::take_in(Tick now, Outbox& outbox) {
+  Drafts& drafts = mind_.workspace.commons.drafts;
+  for (; next_due_ <= now; find_next_frame()) {
+    for (std::span<const Signal>& signals : unread_) {
+      for (; !signals.empty() && signals.front().point.frame == next_frame_; signals = signals.subspan(1)) {
+        const Signal& signal = signals.front();
+        drafts.start({Level::sl, signal.signal_class});
+        drafts.add({{signal.point, SensorIndex(signal.sensor), signal.strength}});
+      }
+    }
+    mind_.post({{}, now + Tick(1)}, outbox);
+  }
+}
+
+}  // namespace dvmt

@@ -1,0 +1,47 @@
+// The committed results of one node, as they travel to the process that concludes the run.
+#pragma once
+
+#include "blackboard/consistency.hpp"
+#include "node/findings.hpp"
+
+namespace dvmt {
+
+/// From `time` on, the node has a true track of the vehicle through so many of its reported frames.
+struct Advance {
+  Tick time;
+  VehicleIndex vehicle;
+  std::int32_t frames = 0;
+};
+
+struct NominatedPoint {
+  Point point;
+  SensorIndex sensor;
+  /// What the point adds to its track's evidence.
+  Evidence gain;
+};
+
+/// A track, or a branch of one, that a node puts forward for the answer.
+struct Nominee {
+  ClassId vehicle_class;
+  /// Whether the first point is the first of the track.
+  bool from_start = false;
+  std::vector<NominatedPoint> points;
+};
+
+struct Tally {
+  UnitIndex index;
+  /// All but `repeated`, which takes the other nodes' tallies.
+  NodeStats stats;
+  Tick end_time;
+  std::uint64_t digest = 0;
+  std::vector<Solution> solutions;
+  std::vector<Advance> advances;
+  /// A hash of what each vehicle location and track that the node made is of.
+  std::vector<std::uint64_t> products;
+  std::vector<Nominee> nominees;
+};
+
+void put(ByteWriter& out, const Tally& tally);
+Tally get_tally(ByteReader& in);
+
+}  // namespace dvmt
