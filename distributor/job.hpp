@@ -49,6 +49,8 @@ struct ShareOrder {
   std::span<const UnitIndex> units;
   /// Appends to the process's trace file, and buffers. Null unless RunSettings::traces asks for those files.
   std::function<void(std::string_view text)> trace;
+  /// An index into Distribution::processes.
+  std::size_t process = 0;
 };
 
 using ShareFactory = std::function<std::unique_ptr<Share>(const ShareOrder& order)>;

@@ -19,7 +19,7 @@ struct Workload {
       : meter(clock),
         stats{layout.processes[self].name, layout.machine_of(self)},
         units(layout.units_of(self)),
-        order{job.description, units, std::move(trace)},
+        order{job.description, units, std::move(trace), self},
         share(job.factory(order)),
         engine(job.graph, job.stop, layout.owners, self,
                [&](UnitIndex unit) -> Unit& { return share->unit(unit); }) {}

@@ -66,7 +66,8 @@ class Reporter {
     if (!assignment_.traces.wanted) return {};
     return [this](std::string_view text) {
       trace_.append(text);
-      if (trace_.size() >= 1U << 17U) flush_trace();
+      // The first text goes at once, so that even a killed process leaves a trace with a header.
+      if (!std::exchange(trace_begun_, true) || trace_.size() >= 1U << 17U) flush_trace();
     };
   }
   void flush_trace() {
@@ -85,6 +86,7 @@ class Reporter {
   int control_;
   RunFiles files_;
   std::string trace_;
+  bool trace_begun_ = false;
 };
 
 class Worker {

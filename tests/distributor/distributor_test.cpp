@@ -1,6 +1,8 @@
 #include <sys/wait.h>
+#include <unistd.h>
 
 #include <chrono>
+#include <csignal>
 #include <thread>
 
 #include "distributor/machine/channel.hpp"
@@ -13,7 +15,7 @@
 namespace dvmt {
 namespace {
 
-class ToyShare final : public Share {
+class ToyShare : public Share {
  public:
   ToyShare(const toy::Case& given, const ShareOrder& order) : units_(order.units) {
     for (const UnitIndex unit : order.units) actors_.emplace_back(given, unit, committed_);
@@ -173,6 +175,31 @@ TEST_CASE("a share that fails ends the run with its process's name and the cause
   };
   CHECK_THROWS_WITH(run_job(job, dealt(given.graph, 3, 0)), "process p1 failed: out of luck");
   CHECK_THROWS_WITH(run_job(job, dealt(given.graph, 3, 2)), "process p1 on machine m1 failed: out of luck");
+  CHECK(no_child_is_left());
+}
+
+TEST_CASE("a worker or buffer process killed at start-up or during collection is named") {
+  struct Doomed final : ToyShare {
+    Doomed(const toy::Case& given, const ShareOrder& order, pid_t victim)
+        : ToyShare(given, order), victim_(victim) {}
+    Bytes finish(const Ending&) override {
+      kill(victim_, SIGKILL);
+      while (true) pause();
+    }
+    pid_t victim_;
+  };
+  const toy::Case given = busy_case();
+  const bool at_start = GENERATE(true, false);
+  const std::string name = GENERATE("p1", "p1 on machine m1", "buffer-m1 on machine m1");
+  Job job = toy_job(given);
+  job.factory = [&, sound = job.factory](const ShareOrder& order) -> std::unique_ptr<Share> {
+    if (order.process != 1) return sound(order);
+    auto share = std::make_unique<Doomed>(given, order, name.starts_with("buffer") ? getppid() : getpid());
+    if (at_start) share->finish({});
+    return share;
+  };
+  CHECK_THROWS_WITH(run_job(job, dealt(given.graph, 3, name == "p1" ? 0 : 2)),
+                    "process " + name + " was killed by signal 9 (Killed)");
   CHECK(no_child_is_left());
 }
 
