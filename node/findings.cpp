@@ -35,11 +35,11 @@ void count_repeated_work(std::vector<Tally>& tallies) {
 }
 
 std::vector<Progress> progress_of(const World& world, std::span<const Tally> tallies) {
-  std::vector<Advance> advances;
+  std::vector<Milestone> milestones;
   for (const Tally& tally : tallies)
-    advances.insert(advances.end(), tally.advances.begin(), tally.advances.end());
-  std::sort(advances.begin(), advances.end(),
-            [](const Advance& a, const Advance& b) { return a.time < b.time; });
+    milestones.insert(milestones.end(), tally.milestones.begin(), tally.milestones.end());
+  std::sort(milestones.begin(), milestones.end(),
+            [](const Milestone& a, const Milestone& b) { return a.time < b.time; });
   std::int64_t reported = 0;
   for (const Vehicle& vehicle : world.vehicles)
     reported += must_be_found(vehicle) ? frames_reported(vehicle) : 0;
@@ -47,11 +47,11 @@ std::vector<Progress> progress_of(const World& world, std::span<const Tally> tal
   std::vector<Progress> progress;
   std::vector<std::int32_t> longest(world.vehicles.size());
   Progress now;
-  for (const Advance& advance : advances) {
-    std::int32_t& frames = longest.at(advance.vehicle.value);
-    if (advance.frames <= frames || advance.frames < 2) continue;
-    now.points += advance.frames - std::exchange(frames, advance.frames);
-    now = {advance.time, now.points, std::max<std::int64_t>(now.longest, frames),
+  for (const Milestone& milestone : milestones) {
+    std::int32_t& frames = longest.at(milestone.vehicle.value);
+    if (milestone.frames <= frames || milestone.frames < 2) continue;
+    now.points += milestone.frames - std::exchange(frames, milestone.frames);
+    now = {milestone.time, now.points, std::max<std::int64_t>(now.longest, frames),
            static_cast<double>(now.points) / static_cast<double>(reported)};
     if (!progress.empty() && progress.back().time == now.time) progress.pop_back();
     progress.push_back(now);

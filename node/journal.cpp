@@ -35,7 +35,7 @@ void Journal::close(Tick time, std::size_t queue_length) {
   live_.useful = workspace_.useful;
   live_.obviated = workspace_.obviated;
   live_.solutions = count(solutions_.size());
-  live_.advances = count(advances_.size());
+  live_.milestones = count(milestones_.size());
   live_.products = count(products_.size());
   if (!recorder.lines().empty()) text_ += recorder.lines();
 
@@ -108,7 +108,7 @@ Tally Journal::tally() const {
             [](const KsStats& a, const KsStats& b) { return a.ks < b.ks; });
 
   tally.solutions.assign(solutions_.begin(), solutions_.begin() + committed_.solutions);
-  tally.advances.assign(advances_.begin(), advances_.begin() + committed_.advances);
+  tally.milestones.assign(milestones_.begin(), milestones_.begin() + committed_.milestones);
   tally.products.assign(products_.begin(), products_.begin() + committed_.products);
   tally.nominees = nominate(workspace_.data, {committed_.steps, committed_.drops}, commons.nodes_can_fail);
   return tally;

@@ -26,7 +26,7 @@ class Journal {
     facts_.push_back({lost ? Fact::lost : Fact::sent, static_cast<std::uint32_t>(link)});
   }
   void solved(const Solution& solution) { solutions_.push_back(solution); }
-  void advanced(const Advance& advance) { advances_.push_back(advance); }
+  void reached(const Milestone& milestone) { milestones_.push_back(milestone); }
   void produced(std::uint64_t product) { products_.push_back(product); }
   /// Closes the execution, taking the recorder's lines and digest.
   void close(Tick time, std::size_t queue_length);
@@ -56,7 +56,7 @@ class Journal {
     std::uint32_t useful = 0;
     std::uint32_t obviated = 0;
     std::uint32_t solutions = 0;
-    std::uint32_t advances = 0;
+    std::uint32_t milestones = 0;
     std::uint32_t products = 0;
   };
 
@@ -87,7 +87,7 @@ class Journal {
   std::vector<std::int64_t> invocations_;
   std::vector<LinkStats> traffic_;
   std::vector<Solution> solutions_;
-  std::vector<Advance> advances_;
+  std::vector<Milestone> milestones_;
   std::vector<std::uint64_t> products_;
 };
 

@@ -2,9 +2,9 @@
 
 namespace dvmt {
 
-Yield Mind::post(const Origin& origin, Outbox& outbox) {
+Yield Mind::post(const Provenance& provenance, Outbox& outbox) {
   Commons& commons = workspace.commons;
-  const bool made_here = origin.ksi != KsiId() && !origin.sender;
+  const bool made_here = provenance.ksi != KsiId() && !provenance.sender;
   Yield yield = Yield::nothing;
   commons.postings.clear();
   for (std::size_t i = 0; i < commons.drafts.size(); ++i) {
@@ -13,8 +13,8 @@ Yield Mind::post(const Origin& origin, Outbox& outbox) {
     commons.dropped.clear();
     const Posting& posting = commons.postings.emplace_back(workspace.data.post(draft, commons.dropped));
     if (!exists(posting.hypothesis)) continue;
-    yield =
-        std::max(yield, welcome(posting.hypothesis, draft, origin, outbox) ? Yield::truth : Yield::falsehood);
+    yield = std::max(
+        yield, welcome(posting.hypothesis, draft, provenance, outbox) ? Yield::truth : Yield::falsehood);
     for (const HypothesisId id : commons.dropped) {
       commons.recorder.drop(
           id, is_track(workspace.data[id].kind.level) ? DropReason::outranked : DropReason::superseded);
@@ -25,7 +25,7 @@ Yield Mind::post(const Origin& origin, Outbox& outbox) {
   for (const Posting& posting : commons.postings) {
     if (!exists(posting.hypothesis)) continue;
     const std::span<const Extension> extensions = planner.notice(posting);
-    correspondence.notice(posting, origin.sender);
+    correspondence.notice(posting, provenance.sender);
     for (const Extension& extension : extensions) correspondence.notice(extension);
   }
   return yield;
@@ -36,11 +36,11 @@ bool Mind::wanted(const Draft& draft) const {
   return is_track(draft.kind.level) || planner.wants(draft.kind, draft.points.front().sighting.point);
 }
 
-bool Mind::welcome(HypothesisId id, const Draft& draft, const Origin& origin, Outbox& outbox) {
+bool Mind::welcome(HypothesisId id, const Draft& draft, const Provenance& provenance, Outbox& outbox) {
   DataBlackboard& data = workspace.data;
   Hypothesis& hypothesis = data[id];
-  if (origin.sender) {
-    hypothesis.belief = origin.received_belief;
+  if (provenance.sender) {
+    hypothesis.belief = provenance.received_belief;
     hypothesis.received = hypothesis.unused_import = true;
   }
   // Every vehicle track makes a pattern, which says nothing of a message's worth.
@@ -49,7 +49,7 @@ bool Mind::welcome(HypothesisId id, const Draft& draft, const Origin& origin, Ou
   } else {
     hypothesis.belief = data[draft.supports.front()].belief;
   }
-  const bool consistent = observer_.observe(id, draft.supports, origin, outbox);
+  const bool consistent = observer_.observe(id, draft.supports, provenance, outbox);
 
   const Kind kind = hypothesis.kind;
   if (is_track(kind.level)) {

@@ -18,7 +18,7 @@ class Mind {
 
   /// Puts the commons' drafts on the blackboard, and then plans for all that is new, so that preconditions
   /// see all of it. The commons' postings say what came of each draft.
-  Yield post(const Origin& origin, Outbox& outbox);
+  Yield post(const Provenance& provenance, Outbox& outbox);
 
   /// How long a knowledge source takes on this node, given so many points.
   Tick duration(SourceId source, std::int64_t points) const;
@@ -33,7 +33,7 @@ class Mind {
   /// Whether a draft from a local knowledge source is in the node's interest.
   bool wanted(const Draft& draft) const;
   /// Returns whether it is consistent with the truth.
-  bool welcome(HypothesisId id, const Draft& draft, const Origin& origin, Outbox& outbox);
+  bool welcome(HypothesisId id, const Draft& draft, const Provenance& provenance, Outbox& outbox);
 
   Observer observer_;
 };

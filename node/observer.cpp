@@ -15,18 +15,18 @@ Belief resolved(Belief belief, bool consistent, double power) {
 
 }  // namespace
 
-bool Observer::observe(HypothesisId id, std::span<const HypothesisId> supports, const Origin& origin,
+bool Observer::observe(HypothesisId id, std::span<const HypothesisId> supports, const Provenance& provenance,
                        Outbox& outbox) {
   Hypothesis& hypothesis = workspace_.data[id];
   const std::span<const Agreement> agreements = marks_.of(hypothesis);
   const bool consistent = !agreements.empty();
-  if (origin.resolving_power > 0)
-    hypothesis.belief = resolved(hypothesis.belief, consistent, origin.resolving_power);
-  record(id, supports, origin.ksi, consistent);
-  if (locations_of(hypothesis.kind.level) == Level::vl && !origin.sender)
+  if (provenance.resolving_power > 0)
+    hypothesis.belief = resolved(hypothesis.belief, consistent, provenance.resolving_power);
+  record(id, supports, provenance.ksi, consistent);
+  if (locations_of(hypothesis.kind.level) == Level::vl && !provenance.sender)
     note_product(hypothesis, agreements);
   if (hypothesis.kind.level == Level::vt) {
-    for (const Agreement& agreement : agreements) note_track(id, agreement, origin, outbox);
+    for (const Agreement& agreement : agreements) note_track(id, agreement, provenance, outbox);
   }
   return consistent;
 }
@@ -77,22 +77,23 @@ void Observer::note_product(const Hypothesis& hypothesis, std::span<const Agreem
   journal_.produced(hash_with(subject, pair(span.first.value, span.last.value)));
 }
 
-void Observer::note_track(HypothesisId id, const Agreement& agreement, const Origin& origin, Outbox& outbox) {
+void Observer::note_track(HypothesisId id, const Agreement& agreement, const Provenance& provenance,
+                          Outbox& outbox) {
   const Belief belief = workspace_.data[id].belief;
   const bool solves = truth_.solves(agreement, belief);
-  if (origin.sender && !solves) return;
+  if (provenance.sender && !solves) return;
   std::uint32_t& progress = progress_[agreement.vehicle.value + 1];
   const auto frames = static_cast<std::uint32_t>(agreement.frames);
   if (frames > progress / 2) {
     progress = 2 * frames + progress % 2;
-    journal_.advanced({origin.time, agreement.vehicle, agreement.frames});
+    journal_.reached({provenance.time, agreement.vehicle, agreement.frames});
   }
   if (!solves || progress % 2 == 1) return;
   ++progress;
-  journal_.solved({agreement.vehicle.value, workspace_.spec.id, origin.time, belief});
-  workspace_.commons.recorder.solution(truth_[agreement.vehicle].name, id, origin.time);
+  journal_.solved({agreement.vehicle.value, workspace_.spec.id, provenance.time, belief});
+  workspace_.commons.recorder.solution(truth_[agreement.vehicle].name, id, provenance.time);
   if (workspace_.commons.environment.stop.when_solved)
-    outbox.found(*truth_.target_of(agreement.vehicle), origin.time);
+    outbox.found(*truth_.target_of(agreement.vehicle), provenance.time);
 }
 
 }  // namespace dvmt

@@ -9,7 +9,7 @@
 namespace dvmt {
 
 /// Where new hypotheses come from.
-struct Origin {
+struct Provenance {
   /// None for sensed signals.
   KsiId ksi;
   /// When they count as found.
@@ -26,12 +26,13 @@ class Observer {
       : workspace_(workspace), truth_(truth), marks_(truth, workspace.data), journal_(journal) {}
 
   /// Returns whether the hypothesis is consistent with the truth.
-  bool observe(HypothesisId id, std::span<const HypothesisId> supports, const Origin& origin, Outbox& outbox);
+  bool observe(HypothesisId id, std::span<const HypothesisId> supports, const Provenance& provenance,
+               Outbox& outbox);
 
  private:
   void record(HypothesisId id, std::span<const HypothesisId> supports, KsiId maker, bool consistent);
   void note_product(const Hypothesis& hypothesis, std::span<const Agreement> agreements);
-  void note_track(HypothesisId id, const Agreement& agreement, const Origin& origin, Outbox& outbox);
+  void note_track(HypothesisId id, const Agreement& agreement, const Provenance& provenance, Outbox& outbox);
 
   Workspace& workspace_;
   const ConsistencyBlackboard& truth_;

@@ -74,10 +74,11 @@ void Receiver::receive(const Message& message, Tick now, Outbox& outbox) {
   }
 }
 
-void Receiver::receive_hypothesis(const Heading& heading, ByteReader& in, Origin origin, Outbox& outbox) {
+void Receiver::receive_hypothesis(const Heading& heading, ByteReader& in, Provenance provenance,
+                                  Outbox& outbox) {
   Workspace& workspace = mind_.workspace;
   Commons& commons = workspace.commons;
-  std::vector<Delivered>& delivered = delivered_by(*origin.sender);
+  std::vector<Delivered>& delivered = delivered_by(*provenance.sender);
   auto number = in.get<std::uint32_t>();
   commons.points.clear();
   if (number != 0) commons.points.push_back(delivered.at(number - 1).sighting.point);
@@ -88,7 +89,7 @@ void Receiver::receive_hypothesis(const Heading& heading, ByteReader& in, Origin
   }
   const Weight credibility =
       interest_in(workspace.interests->receive_hypotheses, heading.kind, heading.belief,
-                  std::span<const Point>(commons.points), origin.sender)
+                  std::span<const Point>(commons.points), provenance.sender)
           .value_or(Weight(0));
   if (credibility == Weight(0)) return;
 
@@ -104,8 +105,8 @@ void Receiver::receive_hypothesis(const Heading& heading, ByteReader& in, Origin
     sighting.belief = weighted(sighting.belief, credibility);
     commons.drafts.add({sighting});
   }
-  origin.received_belief = weighted(heading.belief, credibility);
-  mind_.post(origin, outbox);
+  provenance.received_belief = weighted(heading.belief, credibility);
+  mind_.post(provenance, outbox);
 
   if (!is_track(heading.kind.level)) return;
   StepId step = commons.postings.front().last;

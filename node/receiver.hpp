@@ -37,7 +37,7 @@ class Receiver {
   Tick start_of(const Message& message) const;
   void plan_next();
   void receive(const Message& message, Tick now, Outbox& outbox);
-  void receive_hypothesis(const Heading& heading, ByteReader& in, Origin origin, Outbox& outbox);
+  void receive_hypothesis(const Heading& heading, ByteReader& in, Provenance provenance, Outbox& outbox);
   void receive_goal(const Heading& heading, ByteReader& in, UnitIndex sender);
   std::vector<Delivered>& delivered_by(UnitIndex sender);
 

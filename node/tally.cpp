@@ -43,7 +43,8 @@ void tally_fields(Io io, AnyTally& tally) {
   io.list(stats.links, [&](auto& link) { io(link.receiver, link.messages, link.lost); });
   io.list(tally.solutions,
           [&](auto& solution) { io(solution.vehicle, solution.node, solution.time, solution.belief); });
-  io.list(tally.advances, [&](auto& advance) { io(advance.time, advance.vehicle, advance.frames); });
+  io.list(tally.milestones,
+          [&](auto& milestone) { io(milestone.time, milestone.vehicle, milestone.frames); });
   io.list(tally.products, [&](auto& product) { io(product); });
   io.list(tally.nominees, [&](auto& nominee) {
     io(nominee.vehicle_class, nominee.from_start);

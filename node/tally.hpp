@@ -7,7 +7,7 @@
 namespace dvmt {
 
 /// From `time` on, the node has a true track of the vehicle through so many of its reported frames.
-struct Advance {
+struct Milestone {
   Tick time;
   VehicleIndex vehicle;
   std::int32_t frames = 0;
@@ -35,7 +35,7 @@ struct Tally {
   Tick end_time;
   std::uint64_t digest = 0;
   std::vector<Solution> solutions;
-  std::vector<Advance> advances;
+  std::vector<Milestone> milestones;
   /// A hash of what each vehicle location and track that the node made is of.
   std::vector<std::uint64_t> products;
   std::vector<Nominee> nominees;
