@@ -129,7 +129,7 @@ void Engine::found(std::uint32_t target, Tick at) {
   news_.add(finds_.back());
 }
 
-void Engine::deliver(Bundle bundle) {
+void Engine::deliver(MessageBundle bundle) {
   for (auto& [to, message] : bundle.envelopes) {
     if (to.value >= seats_.size() || seats_[to.value].unit == nullptr) {
       throw RunError("a message reached a process that does not hold its addressee");

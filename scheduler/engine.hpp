@@ -24,7 +24,7 @@ class Engine final : Outbox {
   struct Outgoing {
     ProcessIndex to = 0;
     Tick earliest = never;
-    Bundle bundle;
+    MessageBundle bundle;
   };
 
   /// `owners` gives each unit's process. The graph and the units must outlive the engine. Time starts at 0.
@@ -42,7 +42,7 @@ class Engine final : Outbox {
   void commit(Tick before);
 
   /// From other processes. They throw RunError for what is not meant for this one.
-  void deliver(Bundle bundle);
+  void deliver(MessageBundle bundle);
   void learn(std::span<const Find> finds);
   /// For other processes: what the executions since the last call have sent and found.
   std::vector<Outgoing> take_outgoing();

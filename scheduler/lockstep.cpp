@@ -26,7 +26,7 @@ class Lockstep final : public Protocol {
 
   void receive(ProcessIndex from, std::string_view bytes) override {
     Packet packet = decode_packet(bytes);
-    if (auto* bundle = std::get_if<Bundle>(&packet)) {
+    if (auto* bundle = std::get_if<MessageBundle>(&packet)) {
       ++bundles_[bundle->window % 2];
       engine_.deliver(std::move(*bundle));
     } else if (auto* window = std::get_if<Window>(&packet)) {

@@ -31,8 +31,8 @@ std::vector<Find> get_finds(ByteReader& in) {
   return finds;
 }
 
-Bundle get_bundle(ByteReader& in) {
-  Bundle bundle{in.get<std::uint64_t>(), std::vector<Envelope>(in.count())};
+MessageBundle get_bundle(ByteReader& in) {
+  MessageBundle bundle{in.get<std::uint64_t>(), std::vector<Envelope>(in.count())};
   Payload last;
   for (auto& [to, message] : bundle.envelopes) {
     in.read(to, message.from, message.count);
@@ -60,7 +60,7 @@ WindowReport get_report(ByteReader& in) {
 
 }  // namespace
 
-Bytes encode(const Bundle& bundle) {
+Bytes encode(const MessageBundle& bundle) {
   ByteWriter out;
   out.put(PacketKind::bundle, bundle.window, bundle.envelopes.size());
   const Bytes* last = nullptr;
@@ -134,7 +134,7 @@ std::vector<std::string> describe(const Packet& packet) {
     return {fmt::format("window done: earliest {}, {} bundles sent, {} finds", tick_text(report->earliest),
                         report->addressees.size(), report->finds.size())};
   }
-  const auto& envelopes = std::get<Bundle>(packet).envelopes;
+  const auto& envelopes = std::get<MessageBundle>(packet).envelopes;
   std::vector<std::string> lines{fmt::format("bundle of {} messages", envelopes.size())};
   for (const auto& [to, message] : envelopes) {
     lines.push_back(fmt::format("message {} of unit {} for unit {}, arrival {}, {} bytes", message.count,

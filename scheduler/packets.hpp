@@ -20,7 +20,7 @@ struct Envelope {
 };
 
 /// Messages for the units of one process.
-struct Bundle {
+struct MessageBundle {
   /// In lockstep, that of the window in which they were sent.
   std::uint64_t window = 0;
   std::vector<Envelope> envelopes;
@@ -66,9 +66,9 @@ struct WindowReport {
   std::vector<Find> finds;
 };
 
-using Packet = std::variant<Bundle, Update, Window, WindowReport>;
+using Packet = std::variant<MessageBundle, Update, Window, WindowReport>;
 
-Bytes encode(const Bundle& bundle);
+Bytes encode(const MessageBundle& bundle);
 Bytes encode(const Update& update);
 Bytes encode(const Window& window);
 Bytes encode(const WindowReport& report);

@@ -29,7 +29,7 @@ class Updates final : public Protocol {
   void receive(ProcessIndex from, std::string_view bytes) override {
     Packet packet = decode_packet(bytes);
     Peer& peer = peers_.at(from);
-    if (auto* bundle = std::get_if<Bundle>(&packet)) {
+    if (auto* bundle = std::get_if<MessageBundle>(&packet)) {
       engine_.deliver(std::move(*bundle));
       ++peer.received;
       owes_acknowledgement_ = true;

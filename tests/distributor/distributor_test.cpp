@@ -108,7 +108,7 @@ TEST_CASE("real processes and machines give the sequential result, and leave not
 
 TEST_CASE("messages larger than a ring, and floods larger than every queue, arrive whole") {
   toy::Case given = busy_case();
-  given.padding = 2'000'000;
+  given.padding = 5'000'000;
   const std::size_t machines = GENERATE(0, 2);
   const JobResult result = run_job(toy_job(given), dealt(given.graph, 2, machines));
   CHECK((history_of(result) == toy::Reference(given).history));
