@@ -17,6 +17,9 @@ Command program() {
               // Runs.
 
               // Environments.
+              init_command(),
+              validate_command(),
+              import_command(),
 
               // Traces.
 
@@ -26,6 +29,7 @@ Command program() {
               bench_command(),
 
               // Packaging.
+              generate_command(),
           },
   };
 }

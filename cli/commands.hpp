@@ -11,6 +11,9 @@ Command program();
 // Runs.
 
 // Environments.
+Command init_command();
+Command validate_command();
+Command import_command();
 
 // Traces.
 
@@ -20,5 +23,6 @@ Command program();
 Command bench_command();
 
 // Packaging.
+Command generate_command();
 
 }  // namespace dvmt

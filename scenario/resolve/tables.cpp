@@ -202,7 +202,9 @@ Movers parse_movers(std::string_view bytes, const Where& file, const Value& tabl
   TableReader reader(bytes, file, table, sensor_column, faults);
   RowsById rows;
   while (reader.next_row()) {
-    const std::string_view id = reader.text(id_column);
+    std::string_view id = reader.text(id_column);
+    // So a spreadsheet marks text that looks like a formula.
+    if (id.starts_with('\'') && id.find_first_of("=+-@") == 1) id.remove_prefix(1);
     if (id.empty() || id.size() > limits::name_bytes || !is_printable(id)) {
       reader.refuse(id_column, "a name or a number");
     }

@@ -31,7 +31,7 @@ CsvFile::CsvFile(std::string_view bytes, Where file, const CsvOptions& options,
     : file_(std::move(file)), faults_(faults), text_(decode_text(bytes, options.encoding, file_, faults)) {
   find_header(wanted);
   marks_.assign(header_.size, options.decimal);
-  rewind();
+  next_ = first_;
 }
 
 bool CsvFile::split(std::string_view text, char delimiter, Cursor& at, Row& row) {
@@ -132,10 +132,6 @@ bool CsvFile::next_row() {
     if (!repeats_header && holds_data(row_)) return true;
   }
   return false;
-}
-
-void CsvFile::rewind() {
-  next_ = first_;
 }
 
 bool CsvFile::overflows() const {

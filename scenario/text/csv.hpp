@@ -34,11 +34,8 @@ class CsvFile {
 
   /// Moves to the next row that holds anything; false at the end.
   bool next_row();
-  /// Starts again above the first row.
-  void rewind();
   /// Whether the row has text beyond the header's columns, so that its cells may have shifted.
   bool overflows() const;
-  bool is_short() const { return row_.size < header_.size; }
 
   /// Trimmed, and empty if the row ends before it.
   std::string_view cell(std::size_t column) const;

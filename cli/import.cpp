@@ -1,0 +1,125 @@
+#include "scenario/import/import.hpp"
+
+#include <fmt/core.h>
+
+#include "base/output_file.hpp"
+#include "cli/commands.hpp"
+#include "cli/new_file.hpp"
+#include "scenario/limits.hpp"
+#include "scenario/text/encoding.hpp"
+
+namespace dvmt {
+namespace {
+
+ImportOptions import_options(const Arguments& arguments) {
+  const auto number = [&](std::string_view name, double least) {
+    return arguments.has(name) ? std::optional(arguments.number(name, least, 1e8)) : std::nullopt;
+  };
+  ImportOptions options{
+      .id = arguments.text("--id"),
+      .time = arguments.text("--time"),
+      .date = arguments.text("--date"),
+      .latitude = arguments.text("--latitude"),
+      .longitude = arguments.text("--longitude"),
+      .x = arguments.text("--x"),
+      .y = arguments.text("--y"),
+      .csv = {arguments.text("--encoding"), decimal_mark_named(arguments.text("--decimal"))},
+      .scale = number("--scale", 1e-6).value_or(1),
+      .detections = arguments.has("--detections"),
+      .frame_seconds = number("--frame-seconds", 0.001),
+      .max_gap_seconds = number("--max-gap", 0),
+      .max_speed = number("--max-speed", 0.001),
+      .position_error = number("--position-error", 0)};
+  if (arguments.has("--date-order")) options.day_first = arguments.text("--date-order") == "dmy";
+  if (arguments.has("--time-unit")) {
+    const std::map<std::string, double> units{
+        {"s", 1}, {"ms", 1e-3}, {"us", 1e-6}, {"ns", 1e-9}, {"days", 86400}};
+    options.time_unit = units.at(arguments.text("--time-unit"));
+  }
+  return options;
+}
+
+ExitStatus import_file(const Arguments& arguments) {
+  const std::filesystem::path recording = arguments.text("RECORDING");
+  const ImportOptions options = import_options(arguments);
+  const std::filesystem::path environment =
+      arguments.has("--out") ? arguments.text("--out") : recording.stem().string() + ".yaml";
+  const std::string name = environment.stem();
+  if (trimmed(name).empty() || name.size() > limits::name_bytes || !is_printable(name)) {
+    throw InputError("--out must name a file, such as flights.yaml");
+  }
+  const std::string table_name = name + (options.detections ? "-detections.csv" : "-vehicles.csv");
+  const std::filesystem::path table = environment.parent_path() / table_name;
+  refuse_unless_forced(environment, arguments);
+  refuse_unless_forced(table, arguments);
+
+  const Imported imported =
+      import_recording(read_input(recording, limits::data_bytes), recording, options, name, table_name);
+  OutputFile table_file(table, std::span(&recording, 1));
+  OutputFile environment_file(environment, std::span(&recording, 1));
+  table_file.write(imported.table);
+  environment_file.write(imported.environment);
+  table_file.commit();
+  environment_file.commit();
+  for (const std::string& warning : imported.warnings) fmt::print(stderr, "{}\n", warning);
+  for (const std::string& line : imported.report) fmt::print("{}\n", line);
+  fmt::print("wrote    {} and {}\n", environment.string(), table.string());
+  return ExitStatus::done;
+}
+
+}  // namespace
+
+Command import_command() {
+  return {
+      .name = "import",
+      .summary = "Make an environment from a recording, such as an ADS-B, AIS or GPS log",
+      .description =
+          "Reads a CSV file of times and positions, drops repeated and stray reports, and writes an "
+          "environment with a table of frames and metres beside it. Columns with usual names are "
+          "found by themselves, and figures that are not given follow from the recording.",
+      .positionals = {{.name = "RECORDING", .help = "The CSV file"}},
+      .options =
+          {
+              {.name = "--out",
+               .letter = 'o',
+               .value = "FILE",
+               .help = "The environment to write; by default named after the recording",
+               .completion = Completion::file},
+              {.name = "--force", .help = "Replace files of an earlier import"},
+              {.name = "--id", .value = "COLUMN", .help = "The column that tells vehicles apart"},
+              {.name = "--time", .value = "COLUMN", .help = "The column of times"},
+              {.name = "--date", .value = "COLUMN", .help = "The column of dates, if apart from the times"},
+              {.name = "--latitude", .value = "COLUMN", .help = "The column of degrees north"},
+              {.name = "--longitude", .value = "COLUMN", .help = "The column of degrees east"},
+              {.name = "--x", .value = "COLUMN", .help = "The column of x, for positions in a plane"},
+              {.name = "--y", .value = "COLUMN", .help = "The column of y"},
+              {.name = "--scale", .value = "FACTOR", .help = "Multiply x and y by this before rounding"},
+              {.name = "--detections",
+               .help = "The rows are a sensor's detections, and not vehicles' own reports"},
+              {.name = "--frame-seconds", .value = "SECONDS", .help = "The time between frames"},
+              {.name = "--max-gap", .value = "SECONDS", .help = "The longest silence to interpolate across"},
+              {.name = "--max-speed",
+               .value = "SPEED",
+               .help = "Metres a second; a fix that needs more is a stray"},
+              {.name = "--position-error", .value = "METRES", .help = "The sensors' error on each axis"},
+              {.name = "--time-unit",
+               .value = "UNIT",
+               .help = "The unit of times that are numbers",
+               .choices = {"s", "ms", "us", "ns", "days"}},
+              {.name = "--date-order",
+               .value = "ORDER",
+               .help = "How to read 01/02/2024",
+               .choices = {"dmy", "mdy"}},
+              {.name = "--decimal",
+               .value = "MARK",
+               .help = "The decimal mark",
+               .choices = {"point", "comma"}},
+              {.name = "--encoding", .value = "NAME", .help = "The code page of a file that is not Unicode"},
+          },
+      .examples = {"dvmt import flights.csv",
+                   "dvmt import buses.csv -o buses.yaml --id fleet_number --frame-seconds 15"},
+      .handler = import_file,
+  };
+}
+
+}  // namespace dvmt

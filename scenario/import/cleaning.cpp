@@ -1,0 +1,248 @@
+#include <algorithm>
+#include <cmath>
+#include <span>
+#include <tuple>
+
+#include "scenario/import/recording.hpp"
+
+namespace dvmt {
+namespace {
+
+/// More fixes in a row than this are no stray, if they agree with each other.
+constexpr std::size_t longest_stray = 3;
+
+double metres_between(const Fix& a, const Fix& b) {
+  return std::hypot(a.place.x - b.place.x, a.place.y - b.place.y);
+}
+
+double speed_between(const Fix& a, const Fix& b) {
+  return metres_between(a, b) / std::abs(b.time - a.time);
+}
+
+Fix interpolated(const Fix& a, const Fix& b, double time) {
+  const double share = a.time == b.time ? 0 : (time - a.time) / (b.time - a.time);
+  return {time, {a.place.x + share * (b.place.x - a.place.x), a.place.y + share * (b.place.y - a.place.y)}};
+}
+
+/// `measure` of each fix and the next.
+template <class Measure>
+std::vector<double> steps_along(std::span<const Fix> fixes, Measure measure) {
+  std::vector<double> steps;
+  for (std::size_t i = 1; i < fixes.size(); ++i) steps.push_back(measure(fixes[i - 1], fixes[i]));
+  return steps;
+}
+
+double seconds_between(const Fix& a, const Fix& b) {
+  return b.time - a.time;
+}
+
+/// Keeps the fixes for which `why` gives none. It sees the last one kept, or null.
+template <class Why>
+void sift(Recording& recording, std::vector<Fix>& fixes, Why why) {
+  std::vector<Fix> kept;
+  for (std::size_t i = 0; i < fixes.size(); ++i) {
+    if (const std::optional<Drop> drop = why(kept.empty() ? nullptr : &kept.back(), i)) {
+      recording.drop(*drop, fixes[i].line);
+    } else {
+      kept.push_back(fixes[i]);
+    }
+  }
+  fixes = std::move(kept);
+}
+
+/// The times that are not cut off from the bulk by a gap far longer than the bulk itself.
+Between<double> plausible_times(const Recording& recording) {
+  std::vector<double> times;
+  for (const RecordedTrack& track : recording.tracks) {
+    for (const Fix& fix : track.fixes) times.push_back(fix.time);
+  }
+  if (times.empty()) return {};
+  std::ranges::sort(times);
+  std::size_t first = (times.size() + 5) / 10;
+  std::size_t last = times.size() - 1 - first;
+  const double far = std::max(100 * (times[last] - times[first]), 86400.0);
+  while (first > 0 && times[first] - times[first - 1] < far) --first;
+  while (last + 1 < times.size() && times[last + 1] - times[last] < far) ++last;
+  return {times[first], times[last]};
+}
+
+/// A receiver that hears nothing new may repeat a position. That is told from a halt by the vehicle's having
+/// kept up its speed across the pause.
+void drop_stale(Recording& recording, std::vector<Fix>& fixes) {
+  std::vector<bool> stale(fixes.size(), false);
+  for (std::size_t before = 0, first = 0, next = 1; next < fixes.size(); ++next) {
+    if (metres_between(fixes[first], fixes[next]) == 0) continue;
+    if (first > 0 &&
+        speed_between(fixes[first], fixes[next]) > 0.7 * speed_between(fixes[before], fixes[first])) {
+      for (std::size_t i = first + 1; i < next; ++i) stale[i] = true;
+    }
+    before = first > 0 && stale[next - 1] ? first : next - 1;
+    first = next;
+  }
+  sift(recording, fixes, [&](const Fix* /*last*/, std::size_t i) {
+    return stale[i] ? std::optional(Drop::stale) : std::nullopt;
+  });
+}
+
+/// The greatest speed that a track keeps up for a few steps, once a running median has taken out its strays.
+double sustained_speed(std::span<const Fix> fixes) {
+  constexpr std::size_t window = 2 * longest_stray + 1;
+  std::vector<Fix> smooth;
+  for (std::size_t i = 0; i + window <= fixes.size(); ++i) {
+    std::vector<double> xs(window);
+    std::vector<double> ys(window);
+    for (std::size_t j = 0; j < window; ++j)
+      std::tie(xs[j], ys[j]) = std::pair(fixes[i + j].place.x, fixes[i + j].place.y);
+    smooth.push_back(
+        {fixes[i + longest_stray].time, {quantile_of(std::move(xs), 0.5), quantile_of(std::move(ys), 0.5)}});
+  }
+  const std::vector<double> speeds = steps_along(smooth, speed_between);
+  double greatest = 0;
+  for (std::size_t i = 2; i < speeds.size(); ++i) {
+    greatest = std::max(greatest, std::min({speeds[i - 2], speeds[i - 1], speeds[i]}));
+  }
+  return greatest;
+}
+
+double error_of_fixes(const Recording& recording) {
+  std::vector<double> misses;
+  for (const auto& [id, fixes] : recording.tracks) {
+    for (std::size_t i = 2; i < fixes.size(); ++i) {
+      misses.push_back(metres_between(fixes[i - 1], interpolated(fixes[i - 2], fixes[i], fixes[i - 1].time)));
+    }
+  }
+  // The median miss of a point from the middle of its neighbours, for unit error on each axis.
+  return quantile_of(std::move(misses), 0.5) / 1.44;
+}
+
+/// Works outward from the longest run of fixes that follow from each other.
+void drop_strays(Recording& recording, std::vector<Fix>& fixes, double speed, double slack) {
+  const auto follows = [&](std::size_t a, std::size_t b) {
+    return metres_between(fixes[a], fixes[b]) <= speed * std::abs(fixes[b].time - fixes[a].time) + slack;
+  };
+  std::vector<std::size_t> run_size(fixes.size());
+  for (std::size_t first = 0, end = 1; first < fixes.size(); first = end++) {
+    while (end < fixes.size() && follows(end - 1, end)) ++end;
+    std::ranges::fill(std::span(run_size).subspan(first, end - first), end - first);
+  }
+  const std::ptrdiff_t anchor = std::ranges::max_element(run_size) - run_size.begin();
+  const auto inside = [&](std::ptrdiff_t i) { return i >= 0 && i < std::ssize(fixes); };
+  std::vector<bool> stray(fixes.size(), false);
+  for (const std::ptrdiff_t step : {-1, 1}) {
+    for (std::ptrdiff_t last = anchor, trusted = anchor, i = anchor + step; inside(i); i += step) {
+      // After a long silence a stray seems in reach, so a fix must also lead to the next long run.
+      while (inside(trusted) && ((trusted - i) * step < 0 || run_size[trusted] <= longest_stray))
+        trusted += step;
+      stray[i] = !follows(last, i) || (inside(trusted) && !follows(i, trusted));
+      if (!stray[i]) last = i;
+    }
+  }
+  sift(recording, fixes, [&](const Fix* /*last*/, std::size_t i) {
+    return stray[i] ? std::optional(Drop::stray) : std::nullopt;
+  });
+}
+
+}  // namespace
+
+double quantile_of(std::vector<double> values, double share) {
+  if (values.empty()) return 0;
+  const auto place = values.begin() + std::lround(share * static_cast<double>(values.size() - 1));
+  std::nth_element(values.begin(), place, values.end());
+  return *place;
+}
+
+void put_in_time_order(Recording& recording, bool detections) {
+  const Between<double> times = plausible_times(recording);
+  for (RecordedTrack& track : recording.tracks) {
+    std::vector<Fix>& fixes = track.fixes;
+    std::ranges::sort(fixes, {},
+                      [](const Fix& fix) { return std::tie(fix.time, fix.place.x, fix.place.y, fix.line); });
+    sift(recording, fixes, [&](const Fix* last, std::size_t i) -> std::optional<Drop> {
+      if (fixes[i].time < times.least || fixes[i].time > times.most) return Drop::stray_time;
+      if (last != nullptr && last->time == fixes[i].time && metres_between(*last, fixes[i]) == 0)
+        return Drop::repeated;
+      return std::nullopt;
+    });
+    if (detections) continue;
+    // Of two places at one time, the nearer to the fix before is the likelier.
+    for (std::size_t first = 0, i = 1; i < fixes.size(); ++i) {
+      if (fixes[i].time != fixes[first].time) first = i;
+      const Fix& known = first > 0 ? fixes[first - 1] : fixes.back();
+      if (metres_between(known, fixes[i]) < metres_between(known, fixes[first]))
+        std::swap(fixes[first], fixes[i]);
+    }
+    sift(recording, fixes, [&](const Fix* last, std::size_t i) {
+      return last != nullptr && fixes[i].time - last->time < 1e-6 ? std::optional(Drop::same_time)
+                                                                  : std::nullopt;
+    });
+  }
+  std::erase_if(recording.tracks, [](const RecordedTrack& track) { return track.fixes.empty(); });
+}
+
+double drop_false_fixes(Recording& recording, std::optional<double> max_speed) {
+  std::vector<double> speeds;
+  double fastest = 0;
+  for (RecordedTrack& track : recording.tracks) {
+    drop_stale(recording, track.fixes);
+    fastest = std::max(fastest, sustained_speed(track.fixes));
+    for (const double speed : steps_along(track.fixes, speed_between)) speeds.push_back(speed);
+  }
+  fastest = std::max(fastest, quantile_of(std::move(speeds), 0.5));
+  const double error = error_of_fixes(recording);
+  for (RecordedTrack& track : recording.tracks) {
+    // A track too short to show a sustained speed may still be steadily faster than the rest.
+    const double own = track.fixes.size() > 3 ? quantile_of(steps_along(track.fixes, speed_between), 0.2) : 0;
+    drop_strays(recording, track.fixes, max_speed.value_or(2 * std::max(fastest, own)), 8 * error + 2);
+  }
+  return error_of_fixes(recording);
+}
+
+double usual_interval(const Recording& recording) {
+  std::vector<double> intervals;
+  for (const RecordedTrack& track : recording.tracks) {
+    for (const double seconds : steps_along(track.fixes, seconds_between)) {
+      if (seconds > 0) intervals.push_back(seconds);
+    }
+  }
+  if (intervals.empty()) return 1;
+  const double median = std::max(std::round(quantile_of(intervals, 0.5) * 1000) / 1000, 0.001);
+  const auto regular =
+      std::ranges::count_if(intervals, [&](double seconds) { return std::abs(seconds - median) < 0.001; });
+  if (2 * regular > std::ssize(intervals) || median > 3600 || median < 0.1) return median;
+  const auto misfit = [&](double round) { return std::max(round / median, median / round); };
+  return std::ranges::min({0.1, 0.2, 0.5, 1.0, 2.0, 3.0, 5.0, 10.0, 15.0, 20.0, 30.0, 60.0, 120.0, 180.0,
+                           300.0, 600.0, 900.0, 1800.0, 3600.0},
+                          {}, misfit);
+}
+
+Movers sample_tracks(Recording& recording, FrameClock clock, std::optional<double> max_gap) {
+  const auto frames_to = [&](const Fix& fix) { return (fix.time - clock.start) / clock.seconds; };
+  Movers movers;
+  for (const RecordedTrack& track : recording.tracks) {
+    const std::vector<Fix>& fixes = track.fixes;
+    const double own_interval =
+        std::min(quantile_of(steps_along(fixes, seconds_between), 0.5), 20 * clock.seconds);
+    const double gap = max_gap.value_or(5 * std::max(clock.seconds, own_interval));
+    Mover mover{track.id, ClassId(1)};
+    for (std::size_t first = 0, last = 0; first < fixes.size(); first = ++last) {
+      while (last + 1 < fixes.size() && fixes[last + 1].time - fixes[last].time <= gap) ++last;
+      const std::size_t before = mover.path.size();
+      // The margin absorbs the rounding of large times.
+      auto frame = static_cast<std::int32_t>(std::ceil(frames_to(fixes[first]) - 1e-3));
+      if (before > 0) frame = std::max(frame, mover.path.back().frame.value);
+      for (std::size_t i = first; frame <= frames_to(fixes[last]) + 1e-3; ++frame) {
+        while (i + 1 < last && frames_to(fixes[i + 1]) < frame) ++i;
+        const double time =
+            std::clamp(clock.start + frame * clock.seconds, fixes[first].time, fixes[last].time);
+        const Metres place = interpolated(fixes[i], fixes[std::min(i + 1, last)], time).place;
+        mover.path.push_back({Frame(frame + 1), place_near(place.x, place.y)});
+      }
+      for (std::size_t i = first; i <= last && mover.path.size() == before; ++i)
+        recording.drop(Drop::lone, fixes[i].line);
+    }
+    if (!mover.path.empty()) movers.push_back(std::move(mover));
+  }
+  return movers;
+}
+
+}  // namespace dvmt

@@ -1,0 +1,82 @@
+// The steps of an import: read, clean, and sample at frames.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "scenario/import/import.hpp"
+#include "scenario/scene.hpp"
+
+namespace dvmt {
+
+/// One report of a position.
+struct Fix {
+  double time = 0;
+  Metres place;
+  int line = 0;
+};
+
+struct RecordedTrack {
+  std::string id;
+  std::vector<Fix> fixes;
+};
+
+enum class Drop : std::uint8_t {
+  unreadable,
+  no_position,
+  repeated,
+  same_time,
+  stray_time,
+  stale,
+  stray,
+  lone
+};
+
+struct DropCount {
+  std::size_t rows = 0;
+  int first_line = 0;
+};
+
+struct Recording {
+  std::size_t rows = 0;
+  /// The columns that were used, for people.
+  std::string columns;
+  /// Detections are one track.
+  std::vector<RecordedTrack> tracks;
+  std::optional<Projection> projection;
+  /// Whether times count from 1970, and whether they are frame numbers and no seconds at all.
+  bool dated = false;
+  bool in_frames = false;
+  std::array<DropCount, static_cast<std::size_t>(Drop::lone) + 1> drops;
+
+  void drop(Drop why, int line);
+};
+
+Recording read_recording(std::string_view bytes, const Where& file, const ImportOptions& options,
+                         Faults& faults);
+
+/// Puts each track in the order of time, and drops repeats and times far from all the others.
+void put_in_time_order(Recording& recording, bool detections);
+
+/// Drops stale and stray fixes. Returns an estimate of the fixes' error on each axis.
+double drop_false_fixes(Recording& recording, std::optional<double> max_speed);
+
+/// When the frames are.
+struct FrameClock {
+  double start = 0;
+  double seconds = 1;
+};
+
+/// A round figure near the usual time between a track's reports.
+double usual_interval(const Recording& recording);
+
+/// Where each track was at each frame that its reports surround closely enough.
+Movers sample_tracks(Recording& recording, FrameClock clock, std::optional<double> max_gap);
+
+/// The value that this share of the values do not exceed; 0 if there are none.
+double quantile_of(std::vector<double> values, double share);
+
+}  // namespace dvmt

@@ -1,0 +1,23 @@
+// Dates and times as loggers and spreadsheets write them.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace dvmt {
+
+/// Seconds since 1970 (UTC), under each reading of a date such as 01/02/2024. The two are equal where the
+/// text leaves no doubt, and one is missing where that reading is no date.
+struct Moment {
+  std::optional<double> day_first;
+  std::optional<double> month_first;
+  /// False for a time of day alone, which counts from midnight.
+  bool has_date = true;
+};
+
+/// Takes ISO 8601, dates with slashes, dots or English month names, AM and PM, and offsets from UTC. A time
+/// without a zone is UTC.
+Moment parse_moment(std::string_view text);
+
+}  // namespace dvmt

@@ -1,0 +1,16 @@
+// What a file describes, in a few lines for people.
+#pragma once
+
+#include <string>
+
+#include "distributor/distribution.hpp"
+#include "scenario/load.hpp"
+#include "scenario/sweep_file.hpp"
+
+namespace dvmt {
+
+std::string summary_of(const Scenario& scenario);
+std::string summary_of(const Distribution& distribution);
+std::string summary_of(const SweepFile& sweep);
+
+}  // namespace dvmt
