@@ -60,6 +60,7 @@ std::string host_name() {
 
 Child::Child(int last_signal, const std::function<int()>& body) {
   const pid_t parent = getpid();
+  std::fflush(stdout);  // Or the child would print it again.
   pid_ = fork();
   if (pid_ < 0) system_failure("start a process");
   if (pid_ > 0) return;
@@ -76,7 +77,7 @@ Child::Child(int last_signal, const std::function<int()>& body) {
   } catch (...) {
     std::fputs("unknown error\n", stderr);
   }
-  _exit(status);  // The parent's destructors and buffered output are not the child's.
+  _exit(status);  // The parent's destructors are not the child's.
 }
 
 Child::~Child() {

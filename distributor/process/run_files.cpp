@@ -8,9 +8,8 @@ void RunFiles::append(const std::string& name, std::string_view text) {
   if (folder_.empty()) return;
   const std::string path = folder_ + "/" + name;
   const std::string what = "write " + path;
-  Descriptor& file = files_[name];
-  if (!file.open())
-    file = Descriptor(open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666), what);
+  const int mode = begun_.insert(name).second ? O_TRUNC : O_APPEND;
+  const Descriptor file(open(path.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC | mode, 0666), what);
   if (!write_all(file.get(), text)) system_failure(what);
 }
 

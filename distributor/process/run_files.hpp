@@ -1,6 +1,6 @@
 #pragma once
 
-#include <map>
+#include <set>
 #include <string>
 #include <string_view>
 
@@ -17,7 +17,7 @@ struct TraceFiles {
 };
 
 /// The members' logs and traces in the run's folder; with no folder, nothing. It does not buffer, so that a
-/// log is up to date when a process dies.
+/// log is up to date when a process dies, and keeps no file open, as there may be thousands.
 class RunFiles {
  public:
   RunFiles(const Layout& layout, std::string folder) : layout_(layout), folder_(std::move(folder)) {}
@@ -32,7 +32,7 @@ class RunFiles {
 
   const Layout& layout_;
   std::string folder_;
-  std::map<std::string, Descriptor> files_;
+  std::set<std::string> begun_;
 };
 
 }  // namespace dvmt

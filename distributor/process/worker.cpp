@@ -6,6 +6,7 @@
 
 #include <array>
 #include <csignal>
+#include <cstdio>
 
 #include "distributor/process/router.hpp"
 #include "distributor/workload.hpp"
@@ -196,6 +197,7 @@ class Worker {
         "blocked {:.3f} s",
         stats.executions, stats.trimmed, stats.to_processes.messages, stats.to_processes.bundles,
         stats.to_processes.updates, stats.busy_seconds, stats.blocked_seconds));
+    std::fflush(stdout);  // A plug-in may have printed.
     reporter_.tell(std::move(result));
     if (order.leave) _exit(0);
   }

@@ -1,0 +1,67 @@
+#include "distributor/machine/site.hpp"
+
+#include <fmt/core.h>
+
+#include <sstream>
+
+#include "distributor/machine/address.hpp"
+
+namespace dvmt {
+namespace {
+
+Contact read_contact(const std::string& words) {
+  Contact contact;
+  std::istringstream(words) >> contact.port >> contact.key >> contact.address;
+  contact.loopback_only = is_loopback(contact.address);
+  if (contact.loopback_only) contact.address = "127.0.0.1";
+  return contact;
+}
+
+}  // namespace
+
+void Site::listen() {
+  constexpr std::size_t lines_kept = 40;
+  for (const std::string& line : launch_.exchange()) {
+    if (line.starts_with(says_build)) {
+      const std::string build = line.substr(says_build.size());
+      if (build != build_name()) {
+        throw RunError(
+            fmt::format("machine {} has dvmt build {}, but this is build {}: their results could differ",
+                        machine_.name, build, build_name()));
+      }
+      greeted_ = true;
+    } else if (line.starts_with(says_listening)) {
+      contact_ = read_contact(line.substr(says_listening.size()));
+    } else if (line.starts_with(says_failed)) {
+      last_words_ = line.substr(says_failed.size());
+    } else {
+      output_.push_back(line);
+      if (output_.size() > lines_kept) output_.pop_front();
+      untaken_ = std::min(untaken_ + 1, lines_kept);
+    }
+  }
+}
+
+// 255 is how ssh tells of a lost connection, and also of a command that was killed.
+bool Site::lost_touch() {
+  return launch_.child().exited_with(255) && last_words_.empty();
+}
+
+std::string Site::cause_of_end() {
+  if (!last_words_.empty()) return last_words_;
+  std::string fate = launch_.child().fate() + quoted_output();
+  if (machine_.launcher == Launcher::local) return fate;
+  return fmt::format("{}: its launcher {}", greeted_ ? "is gone" : "could not be started", fate);
+}
+
+std::string Site::quoted_output() const {
+  std::string quoted;
+  for (const std::string& line : output_) quoted += "\n  " + line;
+  return quoted.empty() ? "" : ":" + quoted;
+}
+
+std::vector<std::string> Site::take_output() {
+  return {output_.end() - static_cast<std::ptrdiff_t>(std::exchange(untaken_, 0)), output_.end()};
+}
+
+}  // namespace dvmt

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <deque>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "distributor/machine/launcher.hpp"
+#include "distributor/machine/setup.hpp"
+
+namespace dvmt {
+
+/// A machine as the master knows it through its launcher: the master's side of the start-up in setup.hpp.
+class Site {
+ public:
+  Site(const Machine& machine, const Job& job, double timeout_seconds)
+      : machine_(machine), launch_(machine, job, timeout_seconds) {}
+
+  /// Takes in what the launcher has printed. Throws RunError if the machine has another build.
+  void listen();
+
+  const Machine& machine() const { return machine_; }
+  Launch& launch() { return launch_; }
+  /// Whether its buffer process has named its build, and then where it listens.
+  bool greeted() const { return greeted_; }
+  const std::optional<Contact>& contact() const { return contact_; }
+
+  /// Whether the launcher has ended in a way that leaves the buffer process's fate open.
+  bool lost_touch();
+  /// Once the launcher is over: words to follow the buffer process's title.
+  std::string cause_of_end();
+  /// The latest lines of the launcher's own, after a colon.
+  std::string quoted_output() const;
+  /// Those of them that were not taken before.
+  std::vector<std::string> take_output();
+
+ private:
+  const Machine& machine_;
+  Launch launch_;
+  bool greeted_ = false;
+  std::optional<Contact> contact_;
+  /// The cause that the buffer process gave for ending.
+  std::string last_words_;
+  std::deque<std::string> output_;
+  std::size_t untaken_ = 0;
+};
+
+}  // namespace dvmt
