@@ -15,6 +15,7 @@ Command program() {
       .subcommands =
           {
               // Runs.
+              run_command(), console_command(), plan_command(), answer_command(),
 
               // Environments.
               init_command(),

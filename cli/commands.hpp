@@ -9,6 +9,10 @@ namespace dvmt {
 Command program();
 
 // Runs.
+Command run_command();
+Command console_command();
+Command plan_command();
+Command answer_command();
 
 // Environments.
 Command init_command();

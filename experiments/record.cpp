@@ -15,6 +15,10 @@ std::string_view name_of(Outcome outcome) {
   return names.at(static_cast<std::size_t>(outcome));
 }
 
+std::string_view protocol_name(SyncProtocol protocol) {
+  return protocol == SyncProtocol::lockstep ? "lockstep" : "updates";
+}
+
 std::int64_t RunRecord::total(std::int64_t NodeStats::* count) const {
   std::int64_t sum = 0;
   for (const NodeStats& node : findings.nodes) sum += node.*count;
@@ -58,6 +62,10 @@ RunRecord failed_record(const Scenario& scenario, std::string error) {
           .fingerprint = fingerprint_of(scenario.bundle),
           .outcome = Outcome::failed,
           .error = std::move(error)};
+}
+
+std::string cause_of(const std::exception& error) {
+  return dynamic_cast<const std::bad_alloc*>(&error) != nullptr ? "out of memory" : error.what();
 }
 
 std::string digest_of(const Findings& findings, Outcome outcome) {

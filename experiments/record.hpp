@@ -1,22 +1,30 @@
 // All that is kept of one run: what the store writes and the summary shows.
 #pragma once
 
+#include <array>
 #include <cstdint>
+#include <exception>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "distributor/distribution.hpp"
 #include "distributor/stats.hpp"
 #include "experiments/scoring/scores.hpp"
 #include "node/findings.hpp"
 #include "scenario/load.hpp"
+#include "traces/detail.hpp"
 
 namespace dvmt {
 
 enum class Outcome : std::uint8_t { solved, quiescent, time_limit, failed, interrupted };
 
 std::string_view name_of(Outcome outcome);
+std::string_view protocol_name(SyncProtocol protocol);
+
+/// By TraceDetail.
+inline constexpr std::array<const char*, 3> trace_detail_names{"none", "executions", "full"};
 
 constexpr bool ran_to_its_end(Outcome outcome) {
   return outcome != Outcome::failed && outcome != Outcome::interrupted;
@@ -26,9 +34,8 @@ constexpr bool ran_to_its_end(Outcome outcome) {
 struct Effort {
   std::size_t process_count = 1;
   std::size_t machine_count = 1;
-  std::string protocol;
-  std::optional<Tick> max_lead;
-  std::string trace = "none";
+  SyncSettings sync;
+  TraceDetail trace = TraceDetail::none;
   /// The whole run, and its stages.
   double wall_seconds = 0;
   double setup_seconds = 0;
@@ -77,6 +84,9 @@ std::string fingerprint_of(const Bundle& bundle);
 
 /// The record of a run that has yet to give anything: `failed`, for this reason.
 RunRecord failed_record(const Scenario& scenario, std::string error);
+
+/// An exception in words for the user.
+std::string cause_of(const std::exception& error);
 
 /// A hash of the nodes' digests, the outcome and the answer.
 std::string digest_of(const Findings& findings, Outcome outcome);

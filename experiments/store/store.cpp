@@ -36,6 +36,13 @@ Store::Store(const std::filesystem::path& file, Access access, Migrations migrat
   database_.set_patience(std::chrono::minutes(1));
 }
 
+Store Store::fresh(const std::filesystem::path& file) {
+  Database database(file, Access::write);
+  database.execute("PRAGMA synchronous = OFF");
+  migrate(database, schema_migrations());
+  return Store(std::move(database));
+}
+
 std::int64_t Store::add(const RunRecord& record, const std::function<void()>& complete) {
   Transaction transaction(database_);
   // `parameters` too, lest the rows that a hand-made DELETE FROM runs leaves behind join the new run.

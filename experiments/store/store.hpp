@@ -23,6 +23,9 @@ class Store {
   /// and not locked. For reading, the file never changes: an older one is brought up to date in a copy.
   Store(const std::filesystem::path& file, Access access, Migrations migrations = schema_migrations());
 
+  /// A new database for one run. It never waits for the disk, as there is no earlier result to protect.
+  static Store fresh(const std::filesystem::path& file);
+
   Database& database() { return database_; }
   const Database& database() const { return database_; }
 
@@ -48,6 +51,8 @@ class Store {
   Bundle bundle_of(std::int64_t run) const;
 
  private:
+  explicit Store(Database database) : database_(std::move(database)) {}
+
   Database database_;
 };
 

@@ -1,0 +1,54 @@
+#include <fmt/core.h>
+
+#include "base/output_file.hpp"
+#include "cli/commands.hpp"
+#include "cli/run_options.hpp"
+#include "experiments/answer_export.hpp"
+
+namespace dvmt {
+namespace {
+
+ExitStatus write_answer(const Arguments& arguments) {
+  const Store store(arguments.text("RUN_DIR"), Access::read);
+  const std::int64_t run = chosen_run(store, arguments);
+  const std::string out = arguments.text("--out");
+  const bool geographic =
+      arguments.has("--format") ? arguments.text("--format") == "geojson" : out.ends_with("json");
+  const auto export_answer = geographic ? export_answer_geojson : export_answer_csv;
+  if (out.empty()) {
+    export_answer(store, run, [](std::string_view text) { fmt::print("{}", text); });
+    return ExitStatus::done;
+  }
+  const std::filesystem::path database = store.database().file();
+  OutputFile file(out, {&database, 1});
+  export_answer(store, run, [&](std::string_view text) { file.write(text); });
+  file.commit();
+  return ExitStatus::done;
+}
+
+}  // namespace
+
+Command answer_command() {
+  return {
+      .name = "answer",
+      .summary = "Export the tracks that a run found",
+      .description =
+          "CSV has the columns id, frame, x and y. GeoJSON needs an environment with a place on the globe, "
+          "such as 'dvmt import' makes from latitudes and longitudes.",
+      .positionals = {{.name = "RUN_DIR", .help = "A run's folder, or a database"}},
+      .options = {run_id_option(),
+                  {.name = "--format",
+                   .value = "FORMAT",
+                   .help = "By default csv, unless the output's name ends in json",
+                   .choices = {"csv", "geojson"}},
+                  {.name = "--out",
+                   .letter = 'o',
+                   .value = "FILE",
+                   .help = "Write here, and not to standard output",
+                   .completion = Completion::file}},
+      .examples = {"dvmt answer runs/e1-1 -o tracks.csv",
+                   "dvmt answer study.sqlite --run 12 -o tracks.geojson"},
+      .handler = write_answer};
+}
+
+}  // namespace dvmt

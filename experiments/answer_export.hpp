@@ -1,0 +1,19 @@
+// A stored run's answer, for other programs.
+#pragma once
+
+#include <cstdint>
+
+#include "experiments/store/store.hpp"
+#include "traces/show.hpp"
+
+namespace dvmt {
+
+/// The columns are id, frame, x and y, as in a file of vehicles. Throws InputError if there is no such run,
+/// or if it failed.
+void export_answer_csv(const Store& store, std::int64_t run, const TextSink& write);
+
+/// A feature for each track (RFC 7946). Also throws InputError unless the run's world has an origin on the
+/// globe.
+void export_answer_geojson(const Store& store, std::int64_t run, const TextSink& write);
+
+}  // namespace dvmt

@@ -1,0 +1,120 @@
+#include "experiments/run/node_model.hpp"
+
+#include <algorithm>
+
+#include "traces/writer.hpp"
+
+namespace dvmt {
+namespace {
+
+/// Its trace is closed without an outcome, which the master adds once it has heard from all.
+class NodeShare final : public Share {
+ public:
+  NodeShare(const Environment& environment, const World& world, const TracePlan& traces,
+            const ShareOrder& order, std::unique_ptr<Crew>* heir)
+      : part_(order.trace), heir_(heir) {
+    if (part_) {
+      part_(header_line(traces.header(environment, order.process)));
+    } else if (traces.detail != TraceDetail::none) {
+      whole_.emplace(traces.whole_file, traces.header(environment, order.process));
+    }
+    crew_ = std::make_unique<Crew>(environment, world, order.units, traces.detail,
+                                   [this](std::string_view lines) { trace(lines); });
+  }
+
+  Unit& unit(UnitIndex index) override { return crew_->unit(index); }
+
+  Bytes finish(const Ending& /*ending*/) override {
+    if (whole_) whole_->close();
+    if (part_) part_(end_line({.seal = seal_}));
+    finished_ = true;
+    return crew_->report();
+  }
+
+  std::string inspect(UnitIndex index, std::string_view question) const override {
+    return crew_->inspect(index, question);
+  }
+
+  ~NodeShare() override {
+    if (finished_ && heir_ != nullptr) *heir_ = std::move(crew_);
+  }
+
+ private:
+  void trace(std::string_view lines) {
+    if (whole_) return whole_->write(lines);
+    part_(lines);
+    for (std::size_t end = 0; (end = lines.find('\n')) != std::string_view::npos;
+         lines.remove_prefix(end + 1)) {
+      seal_.add(hash_bytes(lines.substr(0, end)));
+    }
+  }
+
+  std::optional<TraceWriter> whole_;
+  std::function<void(std::string_view)> part_;
+  TraceSeal seal_;
+  std::unique_ptr<Crew> crew_;
+  std::unique_ptr<Crew>* heir_;
+  bool finished_ = false;
+};
+
+/// A share that owns what it runs.
+class DescribedShare final : public Share {
+ public:
+  DescribedShare(const Bundle& bundle, const TracePlan& traces, const ShareOrder& order)
+      : environment_(load_scenario(bundle).environment),
+        world_(make_world(environment_, sensors_of(environment_, order.units))),
+        nodes_(environment_, world_, traces, order, nullptr) {}
+
+  Unit& unit(UnitIndex index) override { return nodes_.unit(index); }
+  Bytes finish(const Ending& ending) override { return nodes_.finish(ending); }
+  std::string inspect(UnitIndex index, std::string_view question) const override {
+    return nodes_.inspect(index, question);
+  }
+
+ private:
+  Environment environment_;
+  World world_;
+  NodeShare nodes_;
+};
+
+}  // namespace
+
+TraceHeader TracePlan::header(const Environment& environment, std::size_t process) const {
+  TraceHeader header{.name = environment.name,
+                     .seed = environment.seed,
+                     .detail = detail,
+                     .nodes = std::ssize(environment.nodes),
+                     .frames = environment.world.frames,
+                     .frame_interval = environment.world.frame_interval};
+  if (parts.empty()) return header;
+  header.part = TracePart{static_cast<std::uint32_t>(process + 1), static_cast<std::uint32_t>(parts.size()),
+                          parts.at(process), run};
+  return header;
+}
+
+std::unique_ptr<Share> make_node_share(const Environment& environment, const World& world,
+                                       const TracePlan& traces, const ShareOrder& order,
+                                       std::unique_ptr<Crew>* heir) {
+  return std::make_unique<NodeShare>(environment, world, traces, order, heir);
+}
+
+Bytes node_model_description(const Bundle& bundle, const TracePlan& traces) {
+  ByteWriter out;
+  out.put(traces.detail, traces.run, traces.parts.size());
+  for (const std::string& part : traces.parts) out.put(part);
+  out.append(encode(bundle));
+  return out.take();
+}
+
+ShareFactory node_model() {
+  return [](const ShareOrder& order) {
+    ByteReader in(order.description);
+    TracePlan traces;
+    in.read(traces.detail, traces.run);
+    traces.parts.resize(in.count());
+    for (std::string& part : traces.parts) in.read(part);
+    return std::make_unique<DescribedShare>(decode_bundle(in.rest()), traces, order);
+  };
+}
+
+}  // namespace dvmt

@@ -1,0 +1,41 @@
+// The nodes of an environment as a job for the distributor.
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "distributor/distribution.hpp"
+#include "distributor/job.hpp"
+#include "node/crew.hpp"
+#include "scenario/load.hpp"
+#include "traces/ends.hpp"
+
+namespace dvmt {
+
+/// What every process must know to head its trace.
+struct TracePlan {
+  TraceDetail detail = TraceDetail::none;
+  /// The processes' names. Empty if the run stays in one process, which then writes `whole_file`.
+  std::vector<std::string> parts;
+  /// Tells these parts from those of another run.
+  std::uint64_t run = 0;
+  std::filesystem::path whole_file;
+
+  TraceHeader header(const Environment& environment, std::size_t process) const;
+};
+
+/// The environment and the world, with the signals of the share's sensors at least, must outlive the share.
+/// When it finishes it hands its crew to `heir`, if there is one, who may put off freeing it.
+std::unique_ptr<Share> make_node_share(const Environment& environment, const World& world,
+                                       const TracePlan& traces, const ShareOrder& order,
+                                       std::unique_ptr<Crew>* heir = nullptr);
+
+/// Job::model and Job::description, from which `node_model` builds shares on a machine that has nothing else.
+inline constexpr std::string_view node_model_name = "nodes";
+Bytes node_model_description(const Bundle& bundle, const TracePlan& traces);
+ShareFactory node_model();
+
+}  // namespace dvmt

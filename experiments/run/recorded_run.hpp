@@ -1,0 +1,57 @@
+// A run with all that it leaves behind: its folder, its trace and its rows in the database.
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "experiments/run/run_folder.hpp"
+#include "experiments/run/simulation.hpp"
+#include "experiments/store/store.hpp"
+
+namespace dvmt {
+
+struct RunRequest {
+  Distribution distribution;
+  TraceDetail trace = TraceDetail::full;
+  FolderRequest folder;
+  /// Its folder, traces and `meanwhile` are filled in.
+  RunSettings settings;
+  /// Counts from the start of the command.
+  RunClock clock{0};
+};
+
+class RecordedRun {
+ public:
+  /// Checks the request, and only then makes the folder and opens the databases. Throws InputError, or
+  /// RunError for a full disk or a locked database. The scenario must outlive this.
+  RecordedRun(const Scenario& scenario, const RunRequest& request);
+
+  using Driver = std::function<JobResult(const Job&, const Distribution&, const RunSettings&)>;
+
+  /// Has `drive` do the job, then ends the trace and stores the run, also one that failed or was interrupted.
+  /// Throws RunError if a database cannot be written. Once only.
+  const RunRecord& run(const Driver& drive = run_job);
+
+  const std::filesystem::path& folder() const { return folder_.path(); }
+  /// After `run`: the database that was asked for, or else the folder's, and the run's id there.
+  const Store& store() const { return shared_store_ ? *shared_store_ : *own_store_; }
+  std::int64_t id() const { return id_; }
+
+ private:
+  void simulate(const Driver& drive);
+  void finish_traces(const TraceEnd& end);
+  void record_failure(std::string cause);
+  void store_record(const std::function<void()>& complete);
+
+  RunClock clock_;
+  RunSettings settings_;
+  Simulation simulation_;
+  RunFolder folder_;
+  std::optional<Store> shared_store_;
+  /// None if the folder's database is the shared one.
+  std::optional<Store> own_store_;
+  RunRecord record_;
+  std::int64_t id_ = 0;
+};
+
+}  // namespace dvmt

@@ -1,0 +1,49 @@
+#include <dvmt/run.hpp>
+
+#include "base/error.hpp"
+#include "experiments/placement/plan.hpp"
+#include "experiments/run/recorded_run.hpp"
+
+namespace dvmt {
+namespace {
+
+RunResult result_of(const RunRecord& record, const Scenario& scenario) {
+  if (record.outcome == Outcome::failed) throw RunError(record.error);
+  const Findings& findings = record.findings;
+  RunResult result{.outcome = std::string(name_of(record.outcome)),
+                   .end_time = findings.end_time.value,
+                   .executions = record.total(&NodeStats::executions),
+                   .hypotheses = record.total(&NodeStats::hypotheses),
+                   .messages = record.total(&NodeStats::sent),
+                   .digest = record.digest.value_or(""),
+                   .warnings = scenario.warnings};
+  if (findings.solution_time) result.solution_time = findings.solution_time->value;
+  if (record.scores) {
+    result.gospa = record.scores->gospa;
+    result.idf1 = record.scores->idf1;
+  }
+  for (const AnswerTrack& track : findings.answer) {
+    auto& points = result.tracks.emplace_back(RunResult::Track{track.vehicle_class.value}).points;
+    for (const Point& point : track.points)
+      points.push_back({point.frame.value, point.place.x, point.place.y});
+  }
+  return result;
+}
+
+}  // namespace
+
+RunResult run_environment(const std::filesystem::path& file, const RunOptions& options) {
+  try {
+    if (options.processes == 0) throw InputError("a run needs at least one process");
+    RunRequest request{.folder = {options.folder}};
+    const Scenario scenario = load_scenario(file, options.settings);
+    if (options.processes > 1)
+      add_processes(request.distribution, options.processes, scenario.environment.nodes.size());
+    if (options.folder) return result_of(RecordedRun(scenario, request).run(), scenario);
+    return result_of(Simulation(scenario, request.distribution, TraceDetail::none).run({}), scenario);
+  } catch (const InputError& error) {
+    throw std::invalid_argument(error.what());
+  }
+}
+
+}  // namespace dvmt

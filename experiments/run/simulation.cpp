@@ -1,0 +1,140 @@
+#include "experiments/run/simulation.hpp"
+
+#include <algorithm>
+
+#include "experiments/placement/plan.hpp"
+
+namespace dvmt {
+namespace {
+
+Outcome outcome_of(Ending::Cause cause) {
+  switch (cause) {
+    case Ending::Cause::all_found:
+      return Outcome::solved;
+    case Ending::Cause::time_limit:
+      return Outcome::time_limit;
+    case Ending::Cause::quiescent:
+      return Outcome::quiescent;
+    case Ending::Cause::interrupted:
+      break;
+  }
+  return Outcome::interrupted;
+}
+
+std::vector<std::vector<NodeId>> placement_of(const Distribution& distribution,
+                                              const Environment& environment) {
+  std::vector<std::vector<NodeId>> placement(std::max<std::size_t>(distribution.processes.size(), 1));
+  if (distribution.processes.empty()) {
+    for (const NodeSpec& node : environment.nodes) placement[0].push_back(node.id);
+  }
+  for (std::size_t process = 0; process < distribution.processes.size(); ++process) {
+    for (const UnitIndex unit : distribution.processes[process].units) {
+      placement[process].push_back(environment.nodes[unit.value].id);
+    }
+  }
+  return placement;
+}
+
+}  // namespace
+
+Simulation::Simulation(const Scenario& scenario, Distribution distribution, TraceDetail detail,
+                       RunClock clock)
+    : scenario_(scenario), distribution_(std::move(distribution)), clock_(clock) {
+  check_names(environment());
+  const auto unplaced = [](const ProcessPlan& process) { return process.units.empty(); };
+  if (std::ranges::all_of(distribution_.processes, unplaced)) {
+    if (distribution_.in_process()) {
+      distribution_.processes.clear();
+    } else {
+      place_nodes(distribution_, estimated_demand(environment(), full_world()));
+    }
+  }
+  if (distribution_.machines.empty()) full_world();
+  plan_traces(detail);
+  make_job();
+}
+
+const World& Simulation::full_world() {
+  if (!world_) world_ = make_world(environment());
+  return *world_;
+}
+
+void Simulation::plan_traces(TraceDetail detail) {
+  traces_.detail = detail;
+  if (distribution_.in_process()) return;
+  traces_.run = hash_bytes(fingerprint_of(scenario_.bundle));
+  for (const ProcessPlan& process : distribution_.processes) {
+    traces_.parts.push_back(process.name);
+    traces_.run = hash_bytes(process.name, traces_.run);
+    for (const UnitIndex unit : process.units) traces_.run = hash_with(traces_.run, unit.value);
+  }
+}
+
+void Simulation::make_job() {
+  job_.graph.units = static_cast<std::uint32_t>(environment().nodes.size());
+  job_.graph.links.reserve(environment().links.size());
+  for (const LinkSpec& link : environment().links)
+    job_.graph.links.push_back({link.from, link.to, link.delay});
+  job_.stop.max_time = environment().stop.max_time;
+  if (environment().stop.when_solved) {
+    if (!world_) world_ = make_world(environment(), {});
+    job_.stop.targets = count_targets(*world_);
+  }
+  if (distribution_.machines.empty()) {
+    job_.factory = [this](const ShareOrder& order) {
+      return make_node_share(environment(), *world_, traces_, order, &spent_crew_);
+    };
+  } else {
+    job_.factory = node_model();
+    job_.model = node_model_name;
+    job_.description = node_model_description(scenario_.bundle, traces_);
+  }
+}
+
+RunSettings Simulation::start(RunSettings settings, const std::filesystem::path& whole_trace) {
+  traces_.whole_file = whole_trace;
+  settings.traces = traces_.detail != TraceDetail::none;
+  if (!world_) settings.meanwhile = [this] { world_ = make_world(environment(), {}); };
+  setup_seconds_ = clock_.now();
+  return settings;
+}
+
+RunRecord Simulation::failure(std::string error) const {
+  RunRecord record = failed_record(scenario_, std::move(error));
+  const double now = clock_.now();
+  record.effort = {.process_count = std::max<std::size_t>(distribution_.processes.size(), 1),
+                   .machine_count = std::max<std::size_t>(distribution_.machines.size(), 1),
+                   .sync = distribution_.sync,
+                   .trace = traces_.detail,
+                   .wall_seconds = now,
+                   .setup_seconds = setup_seconds_,
+                   .simulate_seconds = now - setup_seconds_};
+  return record;
+}
+
+RunRecord Simulation::conclude(JobResult result) {
+  RunRecord record = failure({});
+  record.effort.processes = std::move(result.processes);
+  record.effort.placement = placement_of(distribution_, environment());
+  record.outcome = outcome_of(result.ending.cause);
+  record.findings = dvmt::conclude(environment(), *world_, result.results);
+  record.targets = count_targets(*world_);
+  record.vehicles.reserve(world_->vehicles.size());
+  for (const Vehicle& vehicle : world_->vehicles) record.vehicles.push_back(vehicle.name);
+  if (ran_to_its_end(record.outcome)) record.digest = digest_of(record.findings, record.outcome);
+  return record;
+}
+
+std::optional<Scores> Simulation::score(const RunRecord& record) const {
+  if (!ran_to_its_end(record.outcome)) return std::nullopt;
+  return score_answer(world_->vehicles, record.findings.answer, environment().cutoff);
+}
+
+RunRecord Simulation::run(const RunSettings& settings) {
+  RunRecord record = conclude(run_job(job_, distribution_, start(settings)));
+  record.scores = score(record);
+  record.effort.wall_seconds = clock_.now();
+  return record;
+}
+
+}  // namespace dvmt

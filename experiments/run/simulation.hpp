@@ -1,0 +1,58 @@
+// One scenario on one distribution: from its world and placement, through the job, to its record. It
+// touches no file but the trace of a run that stays in this process.
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <optional>
+
+#include "distributor/clock.hpp"
+#include "distributor/run.hpp"
+#include "experiments/record.hpp"
+#include "experiments/run/node_model.hpp"
+
+namespace dvmt {
+
+class Simulation {
+ public:
+  /// If none of the distribution's processes has nodes, they are placed. The scenario must outlive this, and
+  /// `clock` counts from the start of the whole run. Throws InputError.
+  Simulation(const Scenario& scenario, Distribution distribution, TraceDetail detail,
+             RunClock clock = RunClock());
+  Simulation(const Simulation&) = delete;
+  Simulation& operator=(const Simulation&) = delete;
+
+  const Environment& environment() const { return scenario_.environment; }
+  const Distribution& distribution() const { return distribution_; }
+  const TracePlan& traces() const { return traces_; }
+  const Job& job() const { return job_; }
+
+  /// To be called just before the job starts. Adds to the settings what the job needs.
+  RunSettings start(RunSettings settings, const std::filesystem::path& whole_trace = {});
+
+  /// All of the record but its scores, which take a while and may be made on another thread.
+  RunRecord conclude(JobResult result);
+  std::optional<Scores> score(const RunRecord& record) const;
+  RunRecord failure(std::string error) const;
+
+  /// All of the above, with no file.
+  RunRecord run(const RunSettings& settings);
+
+ private:
+  const World& full_world();
+  void plan_traces(TraceDetail detail);
+  void make_job();
+
+  const Scenario& scenario_;
+  Distribution distribution_;
+  RunClock clock_;
+  double setup_seconds_ = 0;
+  /// Forked processes share it. Where machines make their own, it may lack the signals.
+  std::optional<World> world_;
+  TracePlan traces_;
+  Job job_;
+  /// The nodes of a finished run in this process, so that a program about to exit need not free them.
+  std::unique_ptr<Crew> spent_crew_;
+};
+
+}  // namespace dvmt
