@@ -28,6 +28,7 @@ Command program() {
 
               // The kernel.
               bench_command(),
+              buffer_command(),
 
               // Packaging.
               generate_command(),

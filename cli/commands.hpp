@@ -25,6 +25,7 @@ Command import_command();
 
 // The kernel.
 Command bench_command();
+Command buffer_command();
 
 // Packaging.
 Command generate_command();
