@@ -10,10 +10,12 @@ include(cmake/Toolchain.cmake)
 include(cmake/Rooms.cmake)
 
 # From the bottom up: a folder includes only the folders before it.
-foreach(room base traces scheduler distributor scenario blackboard knowledge_sources planner node
-             experiments cli)
+set(library_rooms base traces scheduler distributor scenario blackboard knowledge_sources planner node
+                  experiments)
+foreach(room ${library_rooms} cli)
   add_subdirectory(${room})
 endforeach()
+include(cmake/Install.cmake)
 
 if(DVMT_TESTS)
   add_subdirectory(tests)

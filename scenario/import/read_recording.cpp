@@ -41,7 +41,7 @@ constexpr std::array<ColumnKind, 7> column_kinds{{
 
 struct RawFix {
   std::size_t track = 0;
-  Moment moment;
+  Timestamp stamp;
   /// Longitude and latitude, where the recording has those.
   Metres place;
   int line = 0;
@@ -67,7 +67,7 @@ class RecordingReader {
     const bool day_first = choose_date_order();
     check_for_serial_days();
     if (geographic()) recording_.projection = Projection(middle());
-    for (const RawFix& fix : raw_) add_fix(fix, day_first ? fix.moment.day_first : fix.moment.month_first);
+    for (const RawFix& fix : raw_) add_fix(fix, day_first ? fix.stamp.day_first : fix.stamp.month_first);
     std::erase_if(recording_.tracks, [](const RecordedTrack& track) { return track.fixes.empty(); });
     return std::move(recording_);
   }
@@ -143,17 +143,17 @@ class RecordingReader {
     if (!first_flaw_) first_flaw_.emplace(where, fmt::format("{} {}", excerpt(cell(column)), what));
   }
 
-  Moment read_time() {
+  Timestamp read_time() {
     const std::string_view text = cell(of_time);
     if (columns_[of_date]) {
-      const Moment joined = parse_moment(fmt::format("{} {}", cell(of_date), text));
+      const Timestamp joined = parse_timestamp(fmt::format("{} {}", cell(of_date), text));
       if (joined.day_first || joined.month_first || text.find(':') < 3) return joined;
     }
     // As a number of milliseconds, 20240102030405 would be centuries away.
     const bool packed = text.size() == 14 && (text.starts_with("19") || text.starts_with("20")) &&
                         !time_unit_ && std::ranges::all_of(text, is_digit);
     const std::optional<double> number = packed ? std::nullopt : csv_.number(*columns_[of_time]);
-    if (!number) return parse_moment(text);
+    if (!number) return parse_timestamp(text);
     times_are_numbers_ = true;
     const double size = std::abs(*number);
     double seconds = *number * time_unit_.value_or(size >= 1e17   ? 1e-9
@@ -200,8 +200,8 @@ class RecordingReader {
       return recording_.drop(Drop::no_position, line);
     if (geographic() && std::abs(*y) > 90) return unreadable(up, "is not a latitude in degrees");
     if (geographic() && std::abs(*x) > 360) return unreadable(across, "is not a longitude in degrees");
-    const Moment moment = read_time();
-    if (!moment.day_first && !moment.month_first) {
+    const Timestamp stamp = read_time();
+    if (!stamp.day_first && !stamp.month_first) {
       return unreadable(of_time, "is not a time such as 2024-01-31T12:00:00Z or 1706702400");
     }
     const std::string_view id = columns_[of_id] ? cell(of_id) : "1";
@@ -209,20 +209,20 @@ class RecordingReader {
       return unreadable(of_id, "is not an id");
     const auto [entry, fresh] = tracks_.try_emplace(std::string(id), recording_.tracks.size());
     if (fresh) recording_.tracks.push_back({entry->first});
-    raw_.push_back({entry->second, moment, {*x, *y}, line});
+    raw_.push_back({entry->second, stamp, {*x, *y}, line});
   }
 
   bool choose_date_order() {
-    const auto dated = std::ranges::count_if(raw_, [](const RawFix& fix) { return fix.moment.has_date; });
+    const auto dated = std::ranges::count_if(raw_, [](const RawFix& fix) { return fix.stamp.has_date; });
     recording_.dated = 2 * dated > std::ssize(raw_);
     if (options_.day_first) return *options_.day_first;
     const auto days =
-        std::ranges::count_if(raw_, [](const RawFix& fix) { return fix.moment.day_first.has_value(); });
+        std::ranges::count_if(raw_, [](const RawFix& fix) { return fix.stamp.day_first.has_value(); });
     const auto months =
-        std::ranges::count_if(raw_, [](const RawFix& fix) { return fix.moment.month_first.has_value(); });
+        std::ranges::count_if(raw_, [](const RawFix& fix) { return fix.stamp.month_first.has_value(); });
     if (days != months) return days > months;
     const auto doubt = [](const RawFix& fix) {
-      return std::round(fix.moment.day_first.value_or(0) - fix.moment.month_first.value_or(0));
+      return std::round(fix.stamp.day_first.value_or(0) - fix.stamp.month_first.value_or(0));
     };
     const auto doubtful = std::ranges::find_if(raw_, [&](const RawFix& fix) { return doubt(fix) != 0; });
     if (doubtful == raw_.end()) return true;
@@ -241,9 +241,9 @@ class RecordingReader {
   void check_for_serial_days() const {
     if (time_unit_ || recording_.dated || !times_are_numbers_) return;
     const auto [first, last] =
-        std::ranges::minmax(raw_, {}, [](const RawFix& fix) { return fix.moment.day_first; });
-    const double start = first.moment.day_first.value_or(0);
-    if (start < 30000 || start > 60000 || last.moment.day_first > start + 3) return;
+        std::ranges::minmax(raw_, {}, [](const RawFix& fix) { return fix.stamp.day_first; });
+    const double start = first.stamp.day_first.value_or(0);
+    if (start < 30000 || start > 60000 || last.stamp.day_first > start + 3) return;
     faults_.fail(
         {file_.origin, first.line},
         "these times could be seconds, or a spreadsheet's days; say which with --time-unit s or days");

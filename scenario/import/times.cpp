@@ -73,7 +73,7 @@ std::optional<double> midnight(std::string_view year, int month, int day) {
   return static_cast<double>(std::chrono::sys_days(date).time_since_epoch().count()) * 86400;
 }
 
-Moment date_of(std::string_view text) {
+Timestamp date_of(std::string_view text) {
   constexpr std::array<std::string_view, 12> months{"jan", "feb", "mar", "apr", "may", "jun",
                                                     "jul", "aug", "sep", "oct", "nov", "dec"};
   const bool dotted = text.find('.') != std::string_view::npos;
@@ -115,7 +115,7 @@ std::string spelt_out(std::string text) {
 
 }  // namespace
 
-Moment parse_moment(std::string_view text) {
+Timestamp parse_timestamp(std::string_view text) {
   const std::string plain = spelt_out(lower_case(text));
   const std::size_t colon = plain.find(':');
   if (colon == std::string::npos) return date_of(plain);
@@ -123,10 +123,10 @@ Moment parse_moment(std::string_view text) {
   const std::optional<double> time = time_of_day(std::string_view(plain).substr(start));
   if (!time) return {};
   if (start == 0) return {time, time, false};
-  Moment moment = date_of(std::string_view(plain).substr(0, start));
-  if (moment.day_first) *moment.day_first += *time;
-  if (moment.month_first) *moment.month_first += *time;
-  return moment;
+  Timestamp stamp = date_of(std::string_view(plain).substr(0, start));
+  if (stamp.day_first) *stamp.day_first += *time;
+  if (stamp.month_first) *stamp.month_first += *time;
+  return stamp;
 }
 
 }  // namespace dvmt

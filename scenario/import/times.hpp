@@ -9,7 +9,7 @@ namespace dvmt {
 
 /// Seconds since 1970 (UTC), under each reading of a date such as 01/02/2024. The two are equal where the
 /// text leaves no doubt, and one is missing where that reading is no date.
-struct Moment {
+struct Timestamp {
   std::optional<double> day_first;
   std::optional<double> month_first;
   /// False for a time of day alone, which counts from midnight.
@@ -18,6 +18,6 @@ struct Moment {
 
 /// Takes ISO 8601, dates with slashes, dots or English month names, AM and PM, and offsets from UTC. A time
 /// without a zone is UTC.
-Moment parse_moment(std::string_view text);
+Timestamp parse_timestamp(std::string_view text);
 
 }  // namespace dvmt

@@ -1,0 +1,285 @@
+"""Files as people save them, errors that teach, warnings, and the stated limits."""
+import json
+import os
+import re
+import subprocess
+
+import jsonschema
+import pytest
+import yaml
+from conftest import BINARY, ENVIRONMENTS, ROOT
+
+SAMPLES = ROOT / "tests/samples/format1"
+E1 = ENVIRONMENTS / "e1.yaml"
+WORLD = "world: {area: [0, 0, 2000, 2000], frames: 3, max_speed: 900, max_acceleration: 9}\n"
+LEAST = WORLD + "sensors: {grid: {columns: 2, rows: 1}}\n"
+NAMED = "name: Zürich\n" + LEAST
+TABLE = "id,frame,x,y\n8,1,1200,30\n8,2,1210,35\n9,1,5,6\n9,2,7,8\n"
+
+
+def write(path, content):
+    path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    return path.name
+
+
+@pytest.mark.parametrize("saved", [
+    NAMED.encode("utf-8-sig"), NAMED.encode("utf-16"), NAMED.encode("utf-16-be"), NAMED.encode("utf-32"),
+    NAMED.encode("cp1252"), NAMED.replace("\n", "\r\n"), NAMED.replace("\n", "\r"), NAMED.rstrip(),
+    "---\n" + NAMED + "...\n", NAMED + "---\n", NAMED.replace("frames: 3", "frames: 3.0"),
+    NAMED.replace("900", "0900").replace(": 9}", ": 09}"), NAMED.replace("rows: 1", "rows: '1'"),
+    "x-a: &a {columns: 2, rows: 5}\n" + NAMED.replace("columns: 2", "<<: [*a, {columns: 7}]"),
+    NAMED + "network:\n  loss: 0,0\nfailures:\n", json.dumps(yaml.safe_load(NAMED)),
+], ids=range(16))
+def test_yaml_as_saved_gives_the_clean_result(dvmt, tmp_path, saved):
+    clean = dvmt("validate", write(tmp_path / "clean.yaml", NAMED), "--resolved").stdout
+    assert "Zürich" in clean
+    assert dvmt("validate", write(tmp_path / "saved.yaml", saved), "--resolved").stdout == clean
+
+
+@pytest.mark.parametrize("saved", [
+    TABLE.encode("utf-8-sig"), TABLE.replace(",", "\t").encode("utf-16"), TABLE.replace("\n", "\r\n"),
+    TABLE.replace("id,frame,x,y", " ID , Frame,X,\"Y\""), TABLE.replace("\n", "\n\n,,,\n"),
+    "Fahrzeuge, Zürich\n\n".encode("cp1252") + TABLE.encode(), TABLE.replace(",", " "),
+    "sep=;\nid;frame;x;y\n8;1;1.200,0;30\n8;2;1.210;35,0\n9;1;5;6\n9;2;7;8\n",
+    "y,note,x,frame,id\n8,,7,02,9.0\n35,\"a,\nb\",1.21e3,2.0,08\n30,,1200,1,8\n6,,5,1,9\n",
+    TABLE + TABLE,
+], ids=range(10))
+def test_csv_as_saved_gives_the_clean_result(dvmt, tmp_path, saved):
+    write(tmp_path / "e.yaml", LEAST + "vehicles: {file: v.csv}\n")
+    rows = []
+    for content in TABLE, saved:
+        write(tmp_path / "v.csv", content)
+        rows.append(json.loads(dvmt("run", "e.yaml", "--json").stdout))
+    assert rows[0]["outcome"] == "solved"
+    assert rows[1]["digest"] == rows[0]["digest"]
+
+
+@pytest.mark.parametrize("text, message", [
+    ("netwrok: {delay: 1}", "3:1: unknown key 'netwrok'; did you mean 'network'?"),
+    ("delay: 1", "3:1: unknown key 'delay'; did you mean 'network.delay'?"),
+    ("network: {dealy: null}", "3:11: unknown key 'dealy' in network; did you mean 'delay'?"),
+    ("network: {loss: 0,5}", "3:19: unknown key '5' in network; inside brackets a comma ends a value"),
+    ("network: {delay:4}", "3:11: unknown key 'delay:4' in network; a space must follow the colon"),
+    ("seed: 1\nseed: 2", "4:1: duplicate key 'seed': it is on line 3 too"),
+    ("---\nseed: 2", "3:1: a second document"),
+    ("network: {delay: 0}", "3:18: network.delay must be a whole number of ticks from 1"),
+    ("network: {loss: 1.5}", "3:17: network.loss must be a number from 0 to 1, not '1.5'"),
+    ("timing: {local: 2.5}", "3:17: timing.local must be a whole number"),
+    ("seed: 1,000", "3:7: seed must be a whole number from 0 to 9223372036854775807, not '1,000' (a comma"),
+    ("organization: {kind: flat}", "3:22: organization.kind must be lateral, hierarchical, central, none or"),
+    ("nodes: [{id: 1, sensors: [1, 3]}]", "3:30: sensor 3 does not exist; the sensors are 1-2"),
+    ("nodes:\n- {id: 1}\n- {id: 1}", "5:8: there is a node 1 already, on line 4"),
+    ("failures: [{node: 7, at: 0}]", "3:19: node 7 does not exist"),
+    ("failures: [{node: 1, at: 5, until: 5}]", "3:36: until must be later than at"),
+    ("vehicles: [{class: 2, path: [[1, 1]]}]", "3:20: class 2 is not in grammar.vehicles"),
+    ("vehicles: [{path: [[1, 1]], strength: [1, 2]}]", "3:39: 2 strengths for a path of 1 point"),
+    ("vehicles: [{name: a}]", "3:12: vehicles[0].path is missing"),
+    ("vehicles: {file: gone.csv}", "3:18: gone.csv: No such file"),
+    ("extends: e.yaml", "3:10: extends goes round in a cycle: e.yaml -> e.yaml"),
+    ("dvmt: 2\nnovelty: 1", "3:7: this file is in format version 2"),
+    ("name: 'open\nseed: 4", "3:7: this quote is never closed"),
+    ("stop: {when: solved\nseed: 4", "3:7: not valid YAML: this bracket is not closed"),
+    ("stop:\n\twhen: solved", "indent with spaces, not tabs"),
+    ("x-a: &a [*a]", "3:10: this alias refers to a value that contains it"),
+    ("timing: {costs: [{source: nothing, ticks: 1}]}", "3:27: "),
+])
+def test_a_fault_is_named_once_with_its_place(dvmt, tmp_path, text, message):
+    done = dvmt("validate", write(tmp_path / "e.yaml", LEAST + text + "\n"), status=2)
+    assert done.stdout == ""
+    assert done.stderr.startswith("e.yaml:") and message in done.stderr
+    assert done.stderr.count("\n") == 1
+
+
+def test_all_faults_come_at_once_and_nothing_is_written(dvmt, tmp_path):
+    write(tmp_path / "base.yaml", LEAST + "network: {delay: 0}\n")
+    write(tmp_path / "e.yaml", "extends: base.yaml\nseed: 1\nseed: 2\nsotp: {}\nnodes: [{id: 1, sensors: 9}]\n")
+    lines = dvmt("run", "e.yaml", "--set", "timing.local=0", status=2).stderr.removeprefix("dvmt: ").splitlines()
+    assert [line.split(": ")[0] for line in lines] == [
+        "--set timing.local=0", "base.yaml:3:18", "e.yaml:3:1", "e.yaml:4:1", "e.yaml:5:26"]
+    assert sorted(os.listdir(tmp_path)) == ["base.yaml", "e.yaml"]
+
+
+@pytest.mark.parametrize("option, message", [
+    ("network.delay", "expected KEY=VALUE"), ("network.delay=", "the value is missing"),
+    ("network.dely=3", "did you mean 'delay'?"), ("vehicles[3].class=1", "vehicles has 1 item"),
+    ("world.area=[1, 2", "not valid YAML"), ("world.area=[9, 0, 1, 5]", "low corner first"),
+])
+def test_a_fault_in_an_option_names_the_option(dvmt, option, message):
+    error = dvmt("validate", E1, "--set", option, status=2).stderr
+    assert f"--set {option}: " in error and message in error
+
+
+def test_a_path_is_relative_to_where_it_is_stated(dvmt, tmp_path):
+    (tmp_path / "sub").mkdir()
+    write(tmp_path / "sub/base.yaml", LEAST + "vehicles: {file: v.csv}\n")
+    write(tmp_path / "sub/v.csv", TABLE)
+    write(tmp_path / "v.csv", TABLE + "10,1,1,1\n")
+    write(tmp_path / "e.yaml", "extends: sub\\base.yaml\n")
+    assert "2 vehicles" in dvmt("validate", "e.yaml").stdout
+    assert "3 vehicles" in dvmt("validate", "sub/base.yaml", "--set", "vehicles.file=v.csv").stdout
+    write(tmp_path / "custom.yaml", dvmt("validate", "e.yaml", "--explain").stdout)
+    assert "2 vehicles" in dvmt("validate", "custom.yaml").stdout
+
+
+@pytest.mark.parametrize("table, message", [
+    ("id;frame;x;y\n1;1;1.200;5\n", "2:5: '1.200' could be 1.2 or 1200"),
+    ("id,frame,x,y\n1,1,2,5,3,5\n", "2:1: this row has more cells than the header"),
+    ("id,frame,x,y\n1,0,2,3\n", "2:3: frame must be a whole number from 1"),
+    ("id,frame,x,y\n1,1,2\n", "y must be a whole number from -1000000000 to 1000000000, not empty"),
+    ("id,frame,x,y\n1,1,2,3\n1,1,2,4\n", "3:1: '1' has another row for frame 1, on line 2"),
+    ("id,time,lat,lon\n1,1,2,3\n", "1:1: no column 'frame', 'x', 'y'"),
+    ("id,frame,x,y,X\n1,1,2,3,4\n", "1:1: columns 3 and 5 are both called 'X'"),
+    ('id,frame,x,y\n"1,1,2,3\n', "2:1: this quote is never closed"),
+    (b"PK\x03\x04", "1:1: this is a workbook"),
+])
+def test_a_doubtful_table_is_refused(dvmt, tmp_path, table, message):
+    write(tmp_path / "v.csv", table)
+    error = dvmt("validate", write(tmp_path / "e.yaml", LEAST + "vehicles: {file: v.csv}"), status=2).stderr
+    assert error.startswith("v.csv:") and message in error
+
+
+def test_options_settle_what_a_table_leaves_open(dvmt, tmp_path):
+    write(tmp_path / "v.csv", "Wóz;frame;x;y\nŁoś;1;1.200;5\nŁoś;2;200;5\n".encode("cp1250"))
+    write(tmp_path / "e.yaml", LEAST + "vehicles: {file: v.csv, decimal: comma, encoding: cp1250, columns: {id: Wóz}}")
+    assert "vehicle 'Łoś' moves 1000.0 a frame" in dvmt("validate", "e.yaml").stderr
+
+
+@pytest.mark.parametrize("text, message", [
+    ("vehicles: [{name: far, path: [[5000, 1]]}]", "3:12: warning: vehicle 'far' is seen by no sensor"),
+    ("vehicles: [{path: [[0, 0], [901, 0]]}]", "faster than world.max_speed"),
+    ("vehicles: [{first_frame: 3, path: [[0, 0], [1, 0]]}]", "is cut at world.frames"),
+    ("nodes: [{id: 1, sensors: 1}, {id: 2, sensors: 2}, {id: 3}]", "no link reaches node 3"),
+    ("nodes: [{id: 1, sensors: 1}]", "no node reads sensor 2"),
+    ("network: {links: [{from: 1, to: 1, delay: 3}]}", "there is no such link"),
+    ("planner: {weights: {vt: 1}}", "no route from sl to vt"),
+    ("name: é".encode("cp1252"), "3:7: warning: this is not UTF-8"),
+])
+def test_what_is_legal_but_likely_wrong_gets_a_warning(dvmt, tmp_path, text, message):
+    content = LEAST.encode() + (text if isinstance(text, bytes) else text.encode())
+    assert message in dvmt("validate", write(tmp_path / "e.yaml", content)).stderr
+
+
+@pytest.mark.parametrize("text, message", [
+    ("processes:\n- {nodes: [1-6]}\n- {nodes: [6-10]}", "3:12: node 6 is placed twice: here, and on line 2"),
+    ("processes: [{nodes: [1, 4-10]}]", "1:12: nodes 2-3 are placed nowhere"),
+    ("processes: [{nodes: [1-11]}]", "1:22: node 11 does not exist"),
+    ("processes: [{name: ../x, nodes: [1-10]}]", "1:20: '../x' cannot name a log file"),
+    ("machines: {lab: {}}\nprocesses: [{machine: lap, nodes: [1-10]}]", "2:23: machine 'lap' is not under"),
+    ("machines: {a: {host: -x}}", "1:22: '-x' is no host name"),
+    ("machines: {a: {launcher: ssh}}", "1:26: ssh needs a host"),
+    ("machines: {a: {ports: 9-3}}", "1:23: ports must be"),
+    ("sync: {timeout: 0}", "1:17: sync.timeout must be"),
+    (LEAST, "1:1: this is an environment, where a distribution file is needed"),
+])
+def test_faults_of_a_distribution(dvmt, tmp_path, text, message):
+    assert "d.yaml:" + message in dvmt("validate", E1, "-d", write(tmp_path / "d.yaml", text), status=2).stderr
+
+
+@pytest.mark.parametrize("text, message", [
+    ("vary: {network.delay: [1, 0]}", "2:27: network.delay must be"),
+    ("vary: {network.dely: [1]}", "2:8: unknown key 'dely' in network"),
+    ("vary: {network.delay: 4}", "2:23: vary needs a list"),
+    ("vary: {network.delay: [2, 2.0]}", "2:27: '2' is in this list twice"),
+    ("set: {failures: [{node: 11, at: 0}]}\nvary: {organization.kind: [central, none]}", "organization.kind=none)"),
+    ("seeds: 0", "2:8: seeds must be"),
+    ("seeds: 600000\nvary: {network.delay: [1, 2]}", "1200000 runs, past the limit"),
+])
+def test_faults_of_a_sweep(dvmt, tmp_path, text, message):
+    error = dvmt("validate", write(tmp_path / "s.yaml", f"environment: {E1}\n{text}"), status=2).stderr
+    assert error.startswith("s.yaml:") and message in error
+
+
+BEYOND_LIMITS = {
+    "size": lambda: "#" * (5 << 20),
+    "brackets": lambda: "x-a: " + "[" * 3_000_000,
+    "nesting": lambda: "x-a:\n" + "- " * 1_500_000,
+    "values": lambda: "x-a: [" + "1," * 1_500_000 + "]",
+    "aliases": lambda: "x-0: &a0 [1, 1]\n" + "".join(f"x-{i + 1}: &a{i + 1} [{f'*a{i}, ' * 9}]\n" for i in range(20)),
+    "long aliases": lambda: f"x-a: &a {'a' * 100_000}\nx-b: [{'*a, ' * 100_000}]",
+    "sensors": lambda: WORLD + "sensors: {grid: {columns: 90000, rows: 90000}}",
+    "links": lambda: WORLD + "sensors: {grid: {columns: 300, rows: 300, overlap: 1900}}",
+    "areas": lambda: WORLD + "sensors: {grid: {columns: 70, rows: 70}}\n"
+                             "roles: [{nodes: all, interests: {send_goals: [{to: all, area: theirs}]}}]",
+    "traffic": lambda: LEAST.replace("frames: 3", "frames: 9000") + "traffic: {count: 900000}",
+}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", BEYOND_LIMITS)
+def test_input_past_a_limit_is_refused_in_little_memory(tmp_path, kind):
+    write(tmp_path / "e.yaml", BEYOND_LIMITS[kind]())
+    done = subprocess.run(["prlimit", f"--data={200 << 20}", BINARY, "validate", tmp_path / "e.yaml"],
+                          capture_output=True, text=True)
+    assert done.returncode == 2 and "limit" in done.stderr, done.stderr
+
+
+def test_format_version_1_keeps_its_meaning(dvmt):
+    resolved = yaml.safe_load(dvmt("validate", SAMPLES / "environment.yaml", "--resolved").stdout)
+    kept = yaml.safe_load((SAMPLES / "resolved.yaml").read_text())
+
+    def holds(new, old):
+        return all(holds(new[key], old[key]) for key in old) if isinstance(old, dict) else new == old
+
+    assert holds(resolved, kept)
+    placed = dvmt("validate", SAMPLES / "environment.yaml", "-d", SAMPLES / "distribution.yaml").stdout
+    assert "2 processes on 3 machines, protocol lockstep" in placed and "2 nodes on lab" in placed
+    assert "sweep of 30 runs" in dvmt("validate", SAMPLES / "sweep.yaml").stdout
+
+
+@pytest.fixture
+def schema(dvmt):
+    return json.loads(dvmt("generate", "schema").stdout)
+
+
+def as_json(text):
+    return json.loads(json.dumps(yaml.safe_load(text)))
+
+
+def test_shipped_files_pass_the_loader_and_the_schema(dvmt, tmp_path, schema):
+    jsonschema.Draft7Validator.check_schema(schema)
+    dvmt("init")
+    for file in [*ENVIRONMENTS.rglob("*.yaml"), *SAMPLES.glob("*.yaml"), tmp_path / "environment.yaml"]:
+        jsonschema.Draft7Validator(schema).validate(as_json(file.read_text()))
+        assert dvmt("validate", file).stderr == "", file
+
+
+@pytest.mark.parametrize("text", [
+    "nework: {}", "network: {delay: 0}", "stop: {when: never}", "nodes: [{sensors: 1}]", "ghosts: [{path: [[1]]}]",
+    "planner: {weights: {xx: 1}}", "roles: [{nodes: some}]",
+])
+def test_the_schema_refuses_what_the_loader_does(dvmt, tmp_path, schema, text):
+    assert not jsonschema.Draft7Validator(schema).is_valid(as_json(LEAST + text))
+    dvmt("validate", write(tmp_path / "e.yaml", LEAST + text), status=2)
+
+
+def test_the_reference_names_every_key_and_its_example_runs(dvmt, tmp_path, schema):
+    def keys(part):
+        if isinstance(part, dict):
+            yield from part.get("properties", {})
+        for below in part.values() if isinstance(part, dict) else part if isinstance(part, list) else []:
+            yield from keys(below)
+
+    page = (ROOT / "docs/environments.md").read_text()
+    named = {word for code in re.findall(r"`([^`\n]+)`", page) for word in re.findall(r"\w+", code)}
+    assert set(keys(schema)) - named == set()
+    write(tmp_path / "e.yaml", re.search(r"```yaml\n(.*?)```", page, re.S)[1])
+    assert json.loads(dvmt("run", "e.yaml", "--json").stdout)["outcome"] == "solved"
+
+
+def test_init_writes_a_file_that_solves_and_keeps_an_edited_one(dvmt, tmp_path):
+    dvmt("init", "mine.yaml")
+    assert json.loads(dvmt("run", "mine.yaml", "--json").stdout)["outcome"] == "solved"
+    write(tmp_path / "mine.yaml", "edited")
+    assert "--force" in dvmt("init", "mine.yaml", status=2).stderr
+    assert (tmp_path / "mine.yaml").read_text() == "edited"
+
+
+@pytest.mark.parametrize("line, offered", [
+    ("dvmt val", ["validate"]), ("dvmt trace d", ["diff"]), ("dvmt validate x --ex", ["--explain"]),
+    ("dvmt import x --decimal ''", ["point", "comma"]), ("dvmt validate e", ["e.yaml"]),
+])
+def test_completion(dvmt, tmp_path, line, offered):
+    write(tmp_path / "e.yaml", "")
+    script = dvmt("generate", "bash").stdout + (
+        f'COMP_WORDS=({line}); COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1)); _dvmt; echo "${{COMPREPLY[@]}}"')
+    assert subprocess.check_output(["bash", "-c", script], cwd=tmp_path, text=True).split() == offered
