@@ -92,7 +92,9 @@ bool Buffer::obey_master() {
 void Buffer::watch_parties() {
   const double silence = gateway_.silence(master_);
   const bool master_gone = lifeline_ < 0 && !gateway_.connected(master_) && silence > grace_seconds;
-  if (master_gone || silence > layout_.timeout_seconds) {
+  // The way back may still be open, so the master is told before this gives up.
+  if (silence > layout_.timeout_seconds) report_silence("the master");
+  if (master_gone || silence > layout_.timeout_seconds + 0.5) {
     throw RunError(fmt::format("has heard nothing from the master for {:.0f} s", silence));
   }
   for (const std::size_t peer : peers_) {
@@ -106,11 +108,9 @@ void Buffer::watch_parties() {
       logged.rewinds = gateway_.channel(peer).rewinds();
       log(fmt::format("sending lost bundles to machine {} again", name));
     }
-    if (gateway_.silence(peer) > layout_.timeout_seconds && !std::exchange(silence_reported_, true)) {
-      tell({member_,
-            note::Failure{note::Failure::Kind::silence,
-                          fmt::format("has heard nothing from machine {} ({}, port {}) for {} s", name,
-                                      roster_[peer].address, roster_[peer].port, layout_.timeout_seconds)}});
+    if (gateway_.silence(peer) > layout_.timeout_seconds) {
+      report_silence(
+          fmt::format("machine {} ({}, port {})", name, roster_[peer].address, roster_[peer].port));
     }
   }
   // At each doubling, so that a stranger cannot fill the log.
@@ -118,6 +118,12 @@ void Buffer::watch_parties() {
     refusals_logged_ = gateway_.refusals();
     log(fmt::format("refused a client whose key is not of this run ({} so far)", refusals_logged_));
   }
+}
+
+void Buffer::report_silence(std::string_view party) {
+  if (std::exchange(silence_reported_, true)) return;
+  tell({member_, note::Failure{note::Failure::Kind::silence, fmt::format("has heard nothing from {} for {} s",
+                                                                         party, layout_.timeout_seconds)}});
 }
 
 void Buffer::log_parcel(std::string_view way, const Parcel& parcel) {

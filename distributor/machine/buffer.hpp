@@ -37,6 +37,7 @@ class Buffer {
   void hand_in(const Parcel& parcel);
   bool obey_master();
   void watch_parties();
+  void report_silence(std::string_view party);
   void log_parcel(std::string_view way, const Parcel& parcel);
   void log(std::string_view text) { tell({member_, log_line(clock_.now(), text)}); }
   void tell(const Note& note) { gateway_.channel(master_).outgoing().push(encode(note)); }

@@ -1,0 +1,208 @@
+"""Several machines on this host's loopback interface, and what a run survives there."""
+import json
+import os
+import pty
+import random
+import re
+import shutil
+import signal
+import socket
+import subprocess
+import time
+from pathlib import Path
+
+import pytest
+import zmq
+from conftest import BINARY
+from live import SLOWLY, LiveRun, distribution, environment, reference_trace, wait_for
+
+# One buffer process is forked. The other is launched, and so knows only what the master sends it.
+MACHINES = {"a": {}, "b": {"command": ["env", "-C", "/"]}}
+PLACES = pytest.mark.parametrize("machines", [{}, MACHINES], ids=["one machine", "two machines"])
+
+
+@pytest.fixture(scope="module")
+def grid_trace(tmp_path_factory):
+    return reference_trace("grid", tmp_path_factory.mktemp("grid"))
+
+
+def slow_run(folder, machines, **sync):
+    return LiveRun(folder, environment("grid", folder), *SLOWLY, "-d", distribution(folder, machines, **sync))
+
+
+def e1_run(folder, machines, *args):
+    return LiveRun(folder, environment("e1", folder), "-d", distribution(folder, machines, "e1"), *args)
+
+
+@pytest.mark.parametrize("protocol", ["updates", "lockstep"])
+@pytest.mark.parametrize("name", ["e1", "e2", pytest.param("grid", marks=pytest.mark.slow)])
+def test_machines_give_the_one_process_trace(name, protocol, tmp_path):
+    file = distribution(tmp_path, MACHINES | {"c": {}}, name, protocol=protocol)
+    with LiveRun(tmp_path, environment(name, tmp_path), "-d", file) as run:
+        run.gives(reference_trace(name, tmp_path))
+        assert len({run.pid(member) for member in ["p0", "p1", "p2", "p3", "buffer-a", "buffer-b", "buffer-c"]}) == 7
+
+
+def test_a_buffer_logs_each_message_on_request(tmp_path):
+    with e1_run(tmp_path, MACHINES, "--log-messages") as run:
+        run.ends(0)
+        sent = set(re.findall(r"out (p\d -> p\d: message .*)", run.log("buffer-a")))
+        assert sent and sent == set(re.findall(r"in  (p\d -> p\d: message .*)", run.log("buffer-b")))
+
+
+@pytest.mark.slow
+def test_a_pause_changes_nothing(tmp_path, grid_trace):
+    with slow_run(tmp_path, MACHINES) as run:
+        run.reach_mid_run()
+        victims = [run.pid("p0"), run.pid("buffer-b")]
+        for pid in victims:
+            os.kill(pid, signal.SIGSTOP)
+        time.sleep(3)
+        assert run.is_at_work()
+        for pid in victims:
+            os.kill(pid, signal.SIGCONT)
+        run.gives(grid_trace)
+
+
+@pytest.mark.slow
+@PLACES
+def test_a_stuck_run_says_who_waits_for_whom(machines, tmp_path):
+    with slow_run(tmp_path, machines, timeout=1.5) as run:
+        run.reach_mid_run()
+        os.kill(run.pid("p1"), signal.SIGSTOP)
+        errors = run.ends(3, within=5)
+        assert re.search(r"process p1 .*no heartbeat", errors)
+        assert re.search(r"p[023] waits for p1 at tick \d+", errors)
+
+
+@pytest.mark.parametrize("moment", ["start-up", pytest.param("mid-run", marks=pytest.mark.slow)])
+@pytest.mark.parametrize("machines, victim", [({}, "p2"), (MACHINES, "p1"), (MACHINES, "buffer-a"),
+                                              (MACHINES, "buffer-b")])
+def test_a_killed_process_is_named(machines, victim, moment, tmp_path):
+    with slow_run(tmp_path, machines) as run:
+        if moment == "mid-run":
+            run.reach_mid_run()
+        os.kill(run.pid(victim), signal.SIGKILL)
+        assert f"process {victim} " in run.ends(3, within=5)
+
+
+@pytest.mark.slow
+@PLACES
+def test_nothing_outlives_a_killed_master(machines, tmp_path):
+    with slow_run(tmp_path, machines) as run:
+        run.reach_mid_run()
+        members = run.survivors()
+        assert len(members) == 5 + len(machines)
+        for pid in members:
+            assert Path(f"/proc/{pid}/comm").read_text() == "dvmt\n"
+            assert "/dev/shm" not in Path(f"/proc/{pid}/maps").read_text()
+        run.master.kill()
+        run.ends(-signal.SIGKILL, within=5)
+
+
+@pytest.mark.slow
+@PLACES
+@pytest.mark.parametrize("protocol", ["updates", "lockstep"])
+def test_ctrl_c_leaves_the_beginning_of_the_trace(machines, protocol, tmp_path, grid_trace):
+    with slow_run(tmp_path, machines, protocol=protocol) as run:
+        run.reach_mid_run()
+        os.killpg(run.master.pid, signal.SIGINT)
+        run.ends(130)
+        *kept, end = (run.out / "trace.jsonl").read_text().splitlines()
+        whole = grid_trace.read_text().splitlines()
+        assert json.loads(end)["outcome"] == "interrupted"
+        assert len(kept) > 100 and kept == whole[:len(kept)]
+        assert json.loads(whole[len(kept)])["time"] > json.loads(kept[-1])["time"]
+
+
+def test_ctrl_c_ends_a_launch_that_hangs(tmp_path):
+    with e1_run(tmp_path, {"a": {}, "b": {"command": ["sh", "-c", "touch begun; exec sleep 60"]}}) as run:
+        wait_for((tmp_path / "begun").exists)
+        os.killpg(run.master.pid, signal.SIGINT)
+        run.ends(130, within=10)
+        assert json.loads((run.out / "trace.jsonl").read_text().splitlines()[-1])["outcome"] == "interrupted"
+
+
+def test_a_taken_port_is_reported_or_passed_over(tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        with e1_run(tmp_path, {"a": {}, "b": {"ports": port}}) as run:
+            assert re.search(rf"machine b .*port {port}: Address already in use", run.ends(3))
+        with e1_run(tmp_path, {"a": {}, "b": {"ports": [port, port + 50]}}, "--force") as run:
+            run.ends(0)
+            assert port < int(re.search(r"port (\d+)", run.log("buffer-b"))[1]) <= port + 50
+
+
+@pytest.mark.parametrize("machine", [{"command": ["env"], "dvmt": "/no/such/dvmt"}, {"command": ["/no/such/launcher"]}])
+def test_a_missing_program_is_reported(machine, tmp_path):
+    with e1_run(tmp_path, {"a": {}, "b": machine}) as run:
+        assert re.search(r"machine b .*/no/such/.*No such file", run.ends(3), re.DOTALL)
+
+
+def test_other_builds_refuse_each_other(tmp_path):
+    def talk(program, said):
+        return subprocess.run([program, "buffer"], input=said, capture_output=True, check=False).stdout.decode()
+
+    ours = re.search(r"build (\S+)", talk(BINARY, b""))[1]
+    theirs = ours[:-4] + "xxxx"
+    other = Path(shutil.copy(BINARY, tmp_path))
+    other.write_bytes(other.read_bytes().replace(ours.encode(), theirs.encode()))
+    with e1_run(tmp_path, {"a": {}, "b": {"command": ["env"], "dvmt": str(other)}}) as run:
+        assert f"machine b has dvmt build {theirs}, but this is build {ours}" in run.ends(3)
+    assert f"is build {theirs}, but the master is build {ours}" in talk(
+        other, len(ours).to_bytes(4, "little") + ours.encode())
+
+
+@pytest.mark.slow
+def test_strangers_change_nothing(tmp_path, grid_trace):
+    # The launcher keeps what the buffer process says, so that the stranger can know its public key.
+    machines = {"a": {}, "b": {"command": ["sh", "-c", '"$@" | tee said', "sh"]}}
+    with slow_run(tmp_path, machines) as run, zmq.Context() as context:
+        run.reach_mid_run()
+        os.kill(run.pid("p0"), signal.SIGSTOP)
+        port, key = re.search(r"listening (\d+) (\S+)", (tmp_path / "said").read_text()).groups()
+        listening = [line.split()[1] for table in ["tcp", "tcp6"] if Path("/proc/net", table).exists()
+                     for line in Path("/proc/net", table).read_text().splitlines() if line.split()[3] == "0A"]
+        assert [address for address in listening if address.endswith(f":{int(port):04X}")] == [
+            f"0100007F:{int(port):04X}"]
+
+        for size in [1, 10, 64, 1000, 100_000] * 4:
+            with socket.create_connection(("127.0.0.1", int(port))) as noise:
+                try:
+                    noise.sendall(random.Random(size).randbytes(size))
+                except ConnectionError:
+                    pass
+        with context.socket(zmq.DEALER) as plain, context.socket(zmq.DEALER) as keyed:
+            keyed.curve_publickey, keyed.curve_secretkey = zmq.curve_keypair()
+            keyed.curve_serverkey = key.encode()
+            for stranger in plain, keyed:
+                stranger.linger = 0
+                stranger.routing_id = b"0"
+                stranger.connect(f"tcp://127.0.0.1:{port}")
+                stranger.send(b"\xff" * 20, zmq.DONTWAIT)
+            wait_for(lambda: "refused a client" in run.log("buffer-b"))
+        assert key not in run.log("buffer-b")
+        os.kill(run.pid("p0"), signal.SIGCONT)
+        run.gives(grid_trace)
+
+
+@pytest.mark.slow
+def test_a_terminal_shows_progress(tmp_path):
+    screen, terminal = pty.openpty()
+    command = [BINARY, "run", environment("grid", tmp_path), *SLOWLY, "-d", distribution(tmp_path, {}, processes=2)]
+    with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.DEVNULL, stderr=terminal) as master:
+        os.close(terminal)
+        shown = b""
+        while not re.search(rb"\rtick \d+  \d+ executions/s  p0 (running|blocked)  p1 (running|blocked)", shown):
+            shown += os.read(screen, 1000)
+        master.send_signal(signal.SIGINT)
+    os.close(screen)
+
+
+@pytest.mark.parametrize("how", [["-n", 3], ["-n", 3, "--sync", "lockstep"], ["-n", 3, "--machines", 2]])
+def test_phold_is_the_same_however_it_is_run(dvmt, how):
+    alone, spread = (json.loads(dvmt("bench", "phold", "--end", 20_000, "--json", *args).stdout) for args in ([], how))
+    assert (spread["events"], spread["digest"]) == (alone["events"], alone["digest"])
+    # Renewal theory: a chain with gaps of mean 2,000 and deviation 1,000 has 10 - 3/8 events by tick 20,000.
+    assert alone["events"] == pytest.approx(1024 * 16 * 9.625, rel=0.005)
+    assert spread["events_per_second"] > 0

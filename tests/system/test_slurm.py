@@ -1,0 +1,104 @@
+"""A real Slurm with one node, in a network namespace of its own."""
+import os
+import signal
+import socket
+import subprocess
+from contextlib import ExitStack
+from types import SimpleNamespace
+
+import pytest
+from live import SLOWLY, LiveRun, distribution, environment, reference_trace, wait_for
+
+pytestmark = pytest.mark.system
+
+CONFIGURATION = """
+ClusterName=test
+SlurmctldHost={host}(127.0.0.1)
+SlurmUser=root
+AuthInfo=socket={folder}/munge.socket
+StateSaveLocation={folder}/state
+SlurmdSpoolDir={folder}/spool
+SlurmctldPidFile={folder}/slurmctld.pid
+SlurmdPidFile={folder}/slurmd.pid
+SlurmctldLogFile={folder}/slurmctld.log
+SlurmdLogFile={folder}/slurmd.log
+ProctrackType=proctrack/linuxproc
+TaskPlugin=task/none
+MpiDefault=none
+MailProg=/bin/true
+SelectType=select/cons_tres
+SelectTypeParameters=CR_CPU
+SlurmdParameters=config_overrides
+ReturnToService=2
+NodeName=node1 NodeHostname={host} NodeAddr=127.0.0.1 CPUs=8
+PartitionName=all Nodes=node1 Default=YES State=UP
+"""
+
+
+@pytest.fixture(scope="module")
+def slurm(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("slurm")
+    (folder / "slurm.conf").write_text(CONFIGURATION.format(host=socket.gethostname().split(".")[0], folder=folder))
+    (folder / "munge.key").write_bytes(os.urandom(128))
+    (folder / "munge.key").chmod(0o600)
+    env = {"SLURM_CONF": str(folder / "slurm.conf")}
+    with ExitStack() as stack:
+
+        def start(*command):
+            process = subprocess.Popen(["setpriv", "--pdeathsig", "KILL", *command], env=os.environ | env)
+            stack.enter_context(process)
+            stack.callback(process.kill)
+            return process.pid
+
+        def ask(*command):
+            return subprocess.run([*inside, *command], env=os.environ | env, capture_output=True, text=True).stdout
+
+        holder = start("unshare", "--net", "sleep", "infinity")
+        wait_for(lambda: os.readlink(f"/proc/{holder}/ns/net") != os.readlink("/proc/self/ns/net"))
+        inside = ["nsenter", f"--net=/proc/{holder}/ns/net"]
+        # Slurm resolves no address at all on a host that has none but 127.0.0.1.
+        ask("sh", "-c", "ip link set lo up; ip address add 127.0.0.2/8 dev lo")
+        start("munged", "--foreground", "--force", *(f"--{option}={folder}/munge.{name}" for option, name in [
+            ("socket", "socket"), ("key-file", "key"), ("pid-file", "pid"), ("seed-file", "seed")]))
+        wait_for((folder / "munge.socket").exists)
+        start(*inside, "slurmctld", "-D", "-i")
+        start(*inside, "slurmd", "-D", "-N", "node1")
+        wait_for(lambda: ask("sinfo", "-h", "-o", "%t") == "idle\n")
+        yield SimpleNamespace(inside=inside, env=env, wait_until_empty=lambda: wait_for(lambda: not ask("squeue", "-h")))
+
+
+@pytest.mark.parametrize("name, protocol", [("e1", "updates"), ("e2", "lockstep"), ("grid", "updates")])
+def test_srun_gives_the_one_process_trace(slurm, name, protocol, tmp_path):
+    machines = {"here": {}, "any": {"launcher": "slurm"}, "named": {"launcher": "slurm", "host": "node1"}}
+    file = distribution(tmp_path, machines, name, protocol=protocol)
+    with LiveRun(tmp_path, environment(name, tmp_path), "-d", file, prefix=slurm.inside, env=slurm.env) as run:
+        run.gives(reference_trace(name, tmp_path))
+    slurm.wait_until_empty()
+
+
+def test_an_allocation_needs_no_file(slurm, tmp_path):
+    with LiveRun(tmp_path, environment("e1", tmp_path), "--slurm", "-n", 3,
+                 prefix=[*slurm.inside, "salloc", "--nodes=1", "--cpus-per-task=3"], env=slurm.env) as run:
+        run.gives(reference_trace("e1", tmp_path))
+        assert len(list(run.out.glob("processes/*.trace.jsonl"))) == 3
+        assert "pid" in run.log("buffer-node1")
+
+
+@pytest.mark.parametrize("victim", ["buffer-job", "master"])
+def test_a_kill_frees_the_job(slurm, victim, tmp_path):
+    file = distribution(tmp_path, {"here": {}, "job": {"launcher": "slurm"}})
+    with LiveRun(tmp_path, environment("grid", tmp_path), *SLOWLY, "-d", file, prefix=slurm.inside,
+                 env=slurm.env) as run:
+        run.reach_mid_run()
+        if victim == "master":
+            run.master.kill()
+            run.ends(-signal.SIGKILL, within=5)
+        else:
+            os.kill(run.pid(victim), signal.SIGKILL)
+            assert f"process {victim} " in run.ends(3, within=5)
+    slurm.wait_until_empty()
+
+
+def test_the_flag_is_refused_outside_an_allocation(dvmt, tmp_path):
+    outside = {name: value for name, value in os.environ.items() if not name.startswith("SLURM_")}
+    assert "allocation" in dvmt("run", environment("e1", tmp_path), "--slurm", status=2, env=outside).stderr
