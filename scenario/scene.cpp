@@ -12,6 +12,18 @@ double uniform_in(Random& random, double least, double most) {
   return least + (most - least) * random.unit();
 }
 
+/// The step turned by up to pi either way. It goes by a Padé form of tan(angle / 2), which is within a
+/// thousandth of a degree, keeps the step's length, and costs far less than a sine and a cosine.
+Metres turned(Metres step, double angle) {
+  const double square = angle * angle / 4;
+  const double rise = angle / 2 * (945 - square * (105 - square));
+  const double run = 945 - square * (420 - 15 * square);
+  const double scale = 1 / (run * run + rise * rise);
+  const double cosine = (run * run - rise * rise) * scale;
+  const double sine = 2 * rise * run * scale;
+  return {step.x * cosine - step.y * sine, step.x * sine + step.y * cosine};
+}
+
 std::int32_t coordinate_near(double value) {
   const double held = std::clamp<double>(value, -max_coordinate, max_coordinate);
   return static_cast<std::int32_t>(held < 0 ? held - 0.5 : held + 0.5);
@@ -46,18 +58,21 @@ Mover traffic_vehicle(const Environment& environment, std::int64_t number) {
   const std::int64_t last = std::min<std::int64_t>(first + lasts - 1, world.frames.value);
   double x = uniform_in(random, world.area.low.x, world.area.high.x);
   double y = uniform_in(random, world.area.low.y, world.area.high.y);
-  double heading = uniform_in(random, -portable::pi, portable::pi);
+  const double heading = uniform_in(random, -portable::pi, portable::pi);
   const double speed = uniform_in(random, traffic.speed.least, traffic.speed.most);
   const double turn = traffic.turn_degrees * portable::pi / 180;
 
   Mover vehicle{"traffic-" + std::to_string(number),
                 traffic.classes[random.between(0, std::ssize(traffic.classes) - 1)]};
   vehicle.path.reserve(std::min<std::int64_t>(last - first + 1, 64));
-  for (std::int64_t frame = first; frame <= last && world.area.contains(place_near(x, y)); ++frame) {
-    vehicle.path.push_back({Frame(static_cast<std::int32_t>(frame)), place_near(x, y)});
-    x += speed * portable::cos(heading);
-    y += speed * portable::sin(heading);
-    heading += uniform_in(random, -turn, turn);
+  Metres step = turned({speed, 0}, heading);
+  for (std::int64_t frame = first; frame <= last; ++frame) {
+    const Place place = place_near(x, y);
+    if (!world.area.contains(place)) break;
+    vehicle.path.push_back({Frame(static_cast<std::int32_t>(frame)), place});
+    x += step.x;
+    y += step.y;
+    step = turned(step, uniform_in(random, -turn, turn));
   }
   vehicle.strengths.assign(vehicle.path.size(), traffic.strength);
   return vehicle;

@@ -1,6 +1,7 @@
 #include "scenario/world.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 #include "base/random.hpp"
@@ -16,6 +17,18 @@ enum class Sensing : std::uint8_t { detection, error, confusion };
 
 std::uint64_t mover_key(MoverKind kind, std::uint64_t number) {
   return hash_with(static_cast<std::uint64_t>(kind), number);
+}
+
+/// Two independent normal deviates for the price of one, by Marsaglia's polar method.
+Place with_error(Place place, double deviation, Random random) {
+  for (;;) {
+    const double u = 2 * random.unit() - 1;
+    const double v = 2 * random.unit() - 1;
+    const double square = u * u + v * v;
+    if (square == 0 || square >= 1) continue;
+    const double scale = deviation * std::sqrt(-2 * portable::log(square) / square);
+    return place_near(place.x + u * scale, place.y + v * scale);
+  }
 }
 
 class WorldMaker {
@@ -88,8 +101,10 @@ class WorldMaker {
   bool sense_point(std::uint32_t sensor, std::uint64_t mover, Point point, std::span<const ClassId> signals,
                    Belief strength) {
     const SensorSpec& spec = environment_.sensors[sensor];
-    const auto stream = [&, frame = point.frame](Sensing what, auto... more) {
-      return Random(environment_.seed, Draw::sensing, mover, frame.value, spec.id.value, what, more...);
+    // Ids have 30 bits, so one number tells the frame, the sensor and the kind of draw.
+    const std::int64_t occasion = (std::int64_t{point.frame.value} << 32) + 4 * std::int64_t{spec.id.value};
+    const auto stream = [&](Sensing what, auto... more) {
+      return Random(environment_.seed, Draw::sensing, mover, occasion + static_cast<int>(what), more...);
     };
     Random detection = stream(Sensing::detection);
     bool seen = false;
@@ -97,9 +112,7 @@ class WorldMaker {
       if (!detection.chance(spec.detection_rate)) continue;
       if (!wanted_[sensor]) return true;
       if (!seen && spec.position_error > 0) {
-        Random error = stream(Sensing::error);
-        const double x = point.place.x + spec.position_error * error.normal();
-        point.place = place_near(x, point.place.y + spec.position_error * error.normal());
+        point.place = with_error(point.place, spec.position_error, stream(Sensing::error));
       }
       seen = true;
       if (spec.confusion > 0 && all_signals_.size() > 1) {

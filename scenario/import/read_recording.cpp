@@ -181,7 +181,7 @@ class RecordingReader {
 
   void read_row() {
     ++recording_.rows;
-    const int line = csv_.place_of(0).line;
+    const int line = csv_.line();
     if (csv_.overflows()) return unreadable(of_time, "is in a row with more cells than the header");
     const RecordingColumn across = geographic() ? of_longitude : of_x;
     const RecordingColumn up = geographic() ? of_latitude : of_y;

@@ -81,6 +81,7 @@ class TableReader {
     return false;
   }
 
+  int line() const { return csv_.line(); }
   bool row_is_sound() const { return row_is_sound_; }
   bool has(TableColumn column) const { return !text(column).empty(); }
   std::string_view text(TableColumn column) const {
@@ -191,6 +192,17 @@ RowsById with_plain_numbers(RowsById rows) {
   return joined;
 }
 
+void warn_of_lookalike_ids(const Movers& movers, Faults& faults) {
+  std::map<std::string, const Mover*> seen;
+  for (const Mover& mover : movers) {
+    const std::string key = lower_case(mover.name.substr(0, mover.name.find_last_not_of('.') + 1));
+    if (const auto [first, fresh] = seen.emplace(key, &mover); !fresh) {
+      return faults.warn(mover.where, fmt::format("{} and {} count as two vehicles", excerpt(mover.name),
+                                                  excerpt(first->second->name)));
+    }
+  }
+}
+
 void warn_of_repeats(std::size_t repeats, const Where& file, Faults& faults) {
   if (repeats > 0) faults.warn(file, count_of(repeats, "repeated row") + " dropped");
 }
@@ -208,7 +220,7 @@ Movers parse_movers(std::string_view bytes, const Where& file, const Value& tabl
     if (id.empty() || id.size() > limits::name_bytes || !is_printable(id)) {
       reader.refuse(id_column, "a name or a number");
     }
-    const MoverRow row{reader.point(), reader.class_id(), reader.strength(), reader.place_of(id_column).line};
+    const MoverRow row{reader.point(), reader.class_id(), reader.strength(), reader.line()};
     if (reader.row_is_sound()) rows[std::string(id)].push_back(row);
   }
   if (rows.empty() && faults.count() == faults_before) faults.add(file, "the file has a header but no rows");
@@ -240,6 +252,7 @@ Movers parse_movers(std::string_view bytes, const Where& file, const Value& tabl
     }
   }
   warn_of_repeats(repeats, file, faults);
+  warn_of_lookalike_ids(movers, faults);
   return movers;
 }
 

@@ -145,6 +145,10 @@ std::string_view CsvFile::cell(std::size_t column) const {
   return column < row_.size ? trimmed(row_.cells[column].text) : std::string_view();
 }
 
+int CsvFile::line() const {
+  return row_.cells[0].line;
+}
+
 Where CsvFile::place_of(std::size_t column) const {
   const Cell& cell = row_.cells[std::min(column, row_.size - 1)];
   const std::string_view before = std::string_view(text_).substr(0, cell.offset);

@@ -39,6 +39,7 @@ class CsvFile {
 
   /// Trimmed, and empty if the row ends before it.
   std::string_view cell(std::size_t column) const;
+  int line() const;
   Where place_of(std::size_t column) const;
   /// None if the cell is no number. Fails if, as with "1,234", it could be two and the column does not show
   /// which; a `small` number has no thousands.

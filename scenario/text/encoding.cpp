@@ -85,6 +85,16 @@ void unify_line_ends(std::string& text) {
   text.resize(kept);
 }
 
+/// Text copied from a web page may keep its Markdown fence. Its lines stay, so that the others keep their
+/// numbers.
+void drop_fence(std::string& text) {
+  if (!text.starts_with("```")) return;
+  text.erase(0, text.find('\n'));
+  const std::size_t close = text.rfind("\n```");
+  if (close != std::string::npos && trimmed(std::string_view(text).substr(close + 4)).empty())
+    text.resize(close + 1);
+}
+
 }  // namespace
 
 std::string read_input(const std::filesystem::path& file, std::size_t most_bytes) {
@@ -138,6 +148,7 @@ std::string decode_text(std::string_view bytes, std::string_view encoding, const
   // DOS ends a file with Ctrl-Z.
   if (text.ends_with('\x1A')) text.pop_back();
   unify_line_ends(text);
+  drop_fence(text);
   if (const std::size_t zero = text.find('\0'); zero != std::string::npos) {
     faults.fail(where_in(text, zero, file), "a zero byte: the file is damaged, or is not text");
   }

@@ -245,11 +245,15 @@ class TreeBuilder : public YAML::EventHandler {
   const std::string_view before = text.substr(0, error.mark.pos);
   const std::string_view rest = text.substr(before.rfind('\n') + 1);
   const std::string_view line = rest.substr(0, rest.find('\n'));
+  // The parser may stumble only a line or two after it.
+  const std::size_t pasted_space = text.substr(0, text.size() - rest.size() + line.size()).rfind("\xC2\xA0");
   std::string_view hint;
   if (line.find('\t') < line.find_first_not_of(" \t")) {
     hint = "; indent with spaces, not tabs";
-  } else if (line.find("\xC2\xA0") != std::string_view::npos) {
-    hint = "; this line has a no-break space where a plain one belongs";
+  } else if (pasted_space != std::string_view::npos &&
+             where_in(text, pasted_space, where).line + 3 > where.line) {
+    faults.fail(where_in(text, pasted_space, where),
+                "not valid YAML: a no-break space where a plain one belongs");
   } else if (error.msg == YAML::ErrorMsg::MAP_VALUE || error.msg == YAML::ErrorMsg::END_OF_MAP) {
     hint = "; check the indentation, and that a space follows each key's colon";
   } else if (line.find('\\') != std::string_view::npos) {

@@ -29,7 +29,8 @@ def write(path, content):
     NAMED.replace("900", "0900").replace(": 9}", ": 09}"), NAMED.replace("rows: 1", "rows: '1'"),
     "x-a: &a {columns: 2, rows: 5}\n" + NAMED.replace("columns: 2", "<<: [*a, {columns: 7}]"),
     NAMED + "network:\n  loss: 0,0\nfailures:\n", json.dumps(yaml.safe_load(NAMED)),
-], ids=range(16))
+    f"```yaml\n{NAMED}```\n",
+], ids=range(17))
 def test_yaml_as_saved_gives_the_clean_result(dvmt, tmp_path, saved):
     clean = dvmt("validate", write(tmp_path / "clean.yaml", NAMED), "--resolved").stdout
     assert "Zürich" in clean
@@ -80,6 +81,7 @@ def test_csv_as_saved_gives_the_clean_result(dvmt, tmp_path, saved):
     ("name: 'open\nseed: 4", "3:7: this quote is never closed"),
     ("stop: {when: solved\nseed: 4", "3:7: not valid YAML: this bracket is not closed"),
     ("stop:\n\twhen: solved", "indent with spaces, not tabs"),
+    ("name:\u00a0a\nseed: 1", "3:6: not valid YAML: a no-break space"),
     ("x-a: &a [*a]", "3:10: this alias refers to a value that contains it"),
     ("timing: {costs: [{source: nothing, ticks: 1}]}", "3:27: "),
 ])
@@ -136,6 +138,13 @@ def test_a_doubtful_table_is_refused(dvmt, tmp_path, table, message):
     write(tmp_path / "v.csv", table)
     error = dvmt("validate", write(tmp_path / "e.yaml", LEAST + "vehicles: {file: v.csv}"), status=2).stderr
     assert error.startswith("v.csv:") and message in error
+
+
+def test_doubts_about_a_table_are_warnings(dvmt, tmp_path):
+    write(tmp_path / "v.csv", "id,frame,x,y,strenght\nvan,1,1.5,1,5\nVan,2,1,1,5\nVan,2,1,1,5\n")
+    warnings = dvmt("validate", write(tmp_path / "e.yaml", LEAST + "vehicles: {file: v.csv}")).stderr
+    for doubt in "did you mean 'strength'?", "2:7: warning: places are whole", "two vehicles", "1 repeated row":
+        assert doubt in warnings
 
 
 def test_options_settle_what_a_table_leaves_open(dvmt, tmp_path):
@@ -275,7 +284,7 @@ def test_init_writes_a_file_that_solves_and_keeps_an_edited_one(dvmt, tmp_path):
 
 
 @pytest.mark.parametrize("line, offered", [
-    ("dvmt val", ["validate"]), ("dvmt trace d", ["diff"]), ("dvmt validate x --ex", ["--explain"]),
+    ("dvmt val", ["validate"]), ("dvmt generate s", ["schema"]), ("dvmt validate x --ex", ["--explain"]),
     ("dvmt import x --decimal ''", ["point", "comma"]), ("dvmt validate e", ["e.yaml"]),
 ])
 def test_completion(dvmt, tmp_path, line, offered):
