@@ -23,8 +23,15 @@ Command program() {
               import_command(),
 
               // Traces.
+              trace_command(),
 
               // Experiments.
+              sweep_command(),
+              merge_command(),
+              rerun_command(),
+              compare_command(),
+              query_command(),
+              report_command(),
 
               // The kernel.
               bench_command(),

@@ -20,8 +20,15 @@ Command validate_command();
 Command import_command();
 
 // Traces.
+Command trace_command();
 
 // Experiments.
+Command sweep_command();
+Command merge_command();
+Command rerun_command();
+Command compare_command();
+Command query_command();
+Command report_command();
 
 // The kernel.
 Command bench_command();

@@ -19,7 +19,10 @@ namespace {
 void declare(CLI::App& app, const Command& command) {
   app.allow_extras();
   for (const Positional& positional : command.positionals) {
-    app.add_option(positional.name)->required(positional.required)->expected(1, positional.many ? -1 : 1);
+    app.add_option(positional.name)
+        ->required(positional.required)
+        ->expected(1, positional.many ? -1 : 1)
+        ->allow_extra_args(positional.many);
   }
   for (const Option& option : command.options) {
     const std::string names = (option.letter != 0 ? fmt::format("-{},", option.letter) : "") + option.name;

@@ -62,6 +62,20 @@ bool NumberSet::has_any_from(std::int64_t number) const {
   return ranges_.empty() || std::ranges::any_of(ranges_, [&](Range range) { return number <= range.high; });
 }
 
+void TraceFilter::add_levels(std::string_view list) {
+  do {
+    const std::string_view name = take_item(list, ',');
+    const auto level = level_named(name);
+    if (!level)
+      throw InputError(fmt::format("'{}' is not a level; they are sl, st, gl, gt, vl, vt, pl and pt", name));
+    levels.add(*level);
+  } while (!list.empty());
+}
+
+void TraceFilter::add_events(std::string_view list) {
+  while (!list.empty()) events.emplace_back(take_item(list, ','));
+}
+
 const JsonLine* TraceFilter::next(TraceReader& trace) const {
   while (trace.next() && times.has_any_from(trace.key().time.value)) {
     if (!times.contains(trace.key().time.value) || !nodes.contains(trace.key().node.value)) continue;

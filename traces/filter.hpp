@@ -34,6 +34,10 @@ struct TraceFilter {
   LevelSet levels;
   std::vector<std::string> events;
 
+  /// These take names with commas between them. Throws InputError for an unknown level.
+  void add_levels(std::string_view list);
+  void add_events(std::string_view list);
+
   /// Moves to the next wanted event and returns its fields; null if there is none. It may stop before the
   /// trace's end.
   const JsonLine* next(TraceReader& trace) const;

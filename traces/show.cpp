@@ -31,7 +31,7 @@ constexpr std::array<EventLayout, 9> event_layouts{{
      "$id|  $level| class $class|  rating $rating|  frames $span|  from $stimulus|  subgoal of $parent|"
      "  from node $from"},
     {"send", "sent", "$message|  $kind| $hypothesis| $goal|  to node $to|  arrival $arrival|  $lost"},
-    {"receive", "received", "$message|  from node $from|  arrival $arrival"},
+    {"receive", "received", "$message|  $kind|  from node $from|  arrival $arrival"},
     {"solution", "found vehicle", "$vehicle|  in $hypothesis|  at time $found"},
 }};
 
@@ -117,6 +117,7 @@ void show_trace(TraceReader& trace, const TraceFilter& filter, const TextSink& p
     shown = trace.key();
     print(event_text(trace.event(), *fields));
   }
+  if (!shown) print("\nThere are no such events.\n");
   if (trace.ended()) print(trace_closing(trace.end()));
 }
 

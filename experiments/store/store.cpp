@@ -43,12 +43,16 @@ Store Store::fresh(const std::filesystem::path& file) {
   return Store(std::move(database));
 }
 
+std::int64_t Store::next_id() const {
+  // `parameters` too, lest the rows that a hand-made DELETE FROM runs leaves behind join the new run.
+  return 1 + database_.integer(
+                 "SELECT max(ifnull((SELECT max(id) FROM runs), 0), ifnull((SELECT "
+                 "max(run_id) FROM parameters), 0))");
+}
+
 std::int64_t Store::add(const RunRecord& record, const std::function<void()>& complete) {
   Transaction transaction(database_);
-  // `parameters` too, lest the rows that a hand-made DELETE FROM runs leaves behind join the new run.
-  const std::int64_t id = 1 + database_.integer(
-                                  "SELECT max(ifnull((SELECT max(id) FROM runs), 0), ifnull((SELECT "
-                                  "max(run_id) FROM parameters), 0))");
+  const std::int64_t id = next_id();
   insert_details(database_, id, record);
   if (complete) complete();
   insert_summary(database_, id, record);

@@ -38,6 +38,9 @@ class Store {
   /// are replaced. So each run is there once, however many programs write and wherever they are killed.
   std::optional<std::int64_t> add_once(const RunRecord& record);
 
+  /// What the next run will get, if the caller holds a transaction.
+  std::int64_t next_id() const;
+
   /// Of the runs that ran to their end.
   std::set<std::string> finished_fingerprints() const;
 

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "experiments/compare/study.hpp"
+#include "experiments/table.hpp"
+
+namespace dvmt {
+
+struct GroupResult {
+  Estimate estimate;
+  /// This group less its baseline, over the pairs of runs that are alike in seed and every other setting and
+  /// that both have a value. None for the baseline itself.
+  std::optional<Estimate> difference;
+};
+
+struct ComparedGroup {
+  /// One for each key.
+  std::vector<std::string> values;
+  std::int64_t runs = 0;
+  std::int64_t solved = 0;
+  std::int64_t failed = 0;
+  /// One for each measure.
+  std::vector<GroupResult> results;
+};
+
+struct Comparison {
+  std::vector<std::string> keys;
+  /// A value of the first key.
+  std::string baseline;
+  /// Other settings that vary, and whose values each group mixes.
+  std::vector<std::string> pooled;
+  std::vector<std::string> measures;
+  /// The first key changes fastest.
+  std::vector<ComparedGroup> groups;
+};
+
+/// Compares the values of the first key, apart for each combination of the others. The baseline defaults to
+/// its first value. Throws InputError.
+Comparison compare(const Study& study, std::span<const std::string> keys,
+                   const std::optional<std::string>& baseline);
+
+void print_comparison(const Comparison& comparison, TableFormat format, const TextSink& print);
+
+}  // namespace dvmt

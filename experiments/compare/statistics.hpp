@@ -1,0 +1,39 @@
+// Estimates from runs. The seed is the unit of chance: runs that share one saw the same sensed data, so they
+// are not independent, and an interval rests on the number of seeds, not of runs.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+
+namespace dvmt {
+
+struct Observation {
+  std::int64_t seed = 0;
+  double value = 0;
+};
+
+/// At 95%.
+struct Interval {
+  double low = 0;
+  double high = 0;
+};
+
+struct Estimate {
+  std::int64_t count = 0;
+  /// None without observations.
+  std::optional<double> mean;
+  /// None with fewer than two seeds.
+  std::optional<Interval> interval;
+  /// Two-sided, against a mean of 0. None also if every observation is 0.
+  std::optional<double> p;
+};
+
+/// Student's t, with the standard error clustered by seed. With one observation a seed, that is the
+/// textbook interval.
+Estimate estimate_mean(std::span<const Observation> observations);
+
+/// For values of 0 and 1: Wilson's interval, which stays of use when all are alike.
+Estimate estimate_share(std::span<const Observation> observations);
+
+}  // namespace dvmt

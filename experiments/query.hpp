@@ -1,0 +1,20 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "experiments/table.hpp"
+
+namespace dvmt {
+
+/// Prepares SQL that a user wrote. Throws InputError unless it is one valid statement that only reads.
+Statement prepare_query(const Database& database, const std::string& sql);
+
+std::vector<std::string> columns_of(const Statement& statement);
+/// The current row, with blobs in hexadecimal.
+Row row_of(const Statement& statement);
+
+void print_query(const Database& database, const std::string& sql, TableFormat format, const TextSink& print);
+
+}  // namespace dvmt

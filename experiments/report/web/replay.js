@@ -1,0 +1,136 @@
+// A run as it unfolds: the decoded data, and the state that the map, timeline and inspector share.
+
+const LEVELS = ["sl", "st", "gl", "gt", "vl", "vt", "pl", "pt"];
+const LEVEL_NAMES = ["signal location", "signal track", "group location", "group track", "vehicle location",
+                     "vehicle track", "pattern location", "pattern track"];
+const PROCESSORS = ["local", "send", "receive"];
+
+/** Decodes [frame, x, y, frame, x, y, ...], in which each point is given as a step from the one before. */
+function decodeSteps(steps) {
+  const points = [];
+  for (let i = 0, frame = 0, x = 0, y = 0; i < steps.length; i += 3) {
+    points.push({frame: (frame += steps[i]), x: (x += steps[i + 1]), y: (y += steps[i + 2])});
+  }
+  return points;
+}
+
+const idOf = (prefix, node, count) => `${prefix}:${String(node).padStart(2, "0")}:${String(count).padStart(4, "0")}`;
+
+class Replay {
+  constructor({run, world, trace, answer}) {
+    this.world = world;
+    this.signals = decodeSteps(world.signals);
+    this.vehicles = world.vehicles.map(decodeSteps);
+    this.answer = answer.map(decodeSteps);
+    this.traceUntil = trace.until ?? Infinity;
+    this.messages = records(trace.messages);
+    const places = decodeSteps(trace.points);
+    this.nodes = new Map(trace.nodes.map((node, i) => [node.id, this.decodeNode(node, i, trace.sources, places)]));
+    this.hasHypotheses = [...this.nodes.values()].some((node) => node.hypotheses.size > 0);
+
+    this.end = Math.max(run.end_time ?? 0, trace.end) || (world.frames - 1) * world.frame_interval;
+    this.time = this.end;
+    /** The one node on show, or null for all. */
+    this.node = null;
+    /** A hypothesis, a KSI or null. */
+    this.selected = null;
+    this.level = LEVELS.indexOf("vt");
+    this.views = [];
+  }
+
+  decodeNode({id, ksis, hypotheses, drops}, index, sources, places) {
+    const node = {id, paint: colour(index), ksis: new Map(), hypotheses: new Map()};
+    for (const [count, processor, source, start, end, rating, message] of ksis) {
+      node.ksis.set(count, {id: idOf("ksi", id, count), node, processor, source: sources[source], start, end, rating,
+                            message: this.messages[message], made: []});
+    }
+    for (const [count, time, level, kind, belief, evidence, consistent, ksi, base, supports, points] of hypotheses) {
+      const hypothesis = {id: idOf("h", id, count), node, time, level, kind, belief, evidence, consistent,
+                          ksi: node.ksis.get(ksi), base: node.hypotheses.get(base),
+                          supports: supports.map((support) => node.hypotheses.get(support)).filter(Boolean),
+                          ownPoints: points.map((point) => places[point]), supported: [], dropped: Infinity};
+      hypothesis.ksi?.made.push(hypothesis);
+      for (const support of hypothesis.supports) support.supported.push(hypothesis);
+      node.hypotheses.set(count, hypothesis);
+    }
+    for (const [count, time] of drops) {
+      const hypothesis = node.hypotheses.get(count);
+      if (hypothesis) hypothesis.dropped = time;
+    }
+    node.byLevel = groupBy(node.hypotheses.values(), (hypothesis) => hypothesis.level);
+    return node;
+  }
+
+  get frame() {
+    return Math.min(this.world.frames, Math.floor(this.time / this.world.frame_interval) + 1 || Infinity);
+  }
+
+  get shownNodes() {
+    return this.node ? [this.node] : [...this.nodes.values()];
+  }
+
+  /** A node's hypotheses at the chosen level and time, less those dropped or grown into longer ones. */
+  current(node) {
+    const state = `${this.level} ${this.time}`;
+    if (node.currentAt !== state) {
+      const outgrown = new Set();
+      // Newest first, since a hypothesis comes after its parts.
+      node.current = (node.byLevel.get(this.level) ?? []).filter(({time}) => time <= this.time).reverse()
+        .filter((hypothesis) => {
+          const isPart = outgrown.has(hypothesis);
+          if (!isPart && hypothesis.dropped <= this.time) return false;
+          for (const part of [hypothesis.base, ...hypothesis.supports]) outgrown.add(part);
+          return !isPart;
+        });
+      node.currentAt = state;
+    }
+    return node.current;
+  }
+
+  /** Calls `view` now and after every change. */
+  watch(view) {
+    this.views.push(view);
+    view();
+  }
+
+  change(state = {}) {
+    Object.assign(this, state);
+    for (const view of this.views) view();
+  }
+}
+
+function pointsOf(hypothesis) {
+  if (!hypothesis.points) {
+    const pieces = [];
+    for (let piece = hypothesis; piece; piece = piece.base) pieces.push(piece.ownPoints);
+    hypothesis.points = pieces.reverse().flat();
+  }
+  return hypothesis.points;
+}
+
+function clockBar(replay) {
+  let timer = null;
+  const pause = () => {
+    clearInterval(timer);
+    timer = null;
+    button.textContent = "Play";
+  };
+  const step = () => {
+    replay.change({time: Math.min(replay.end, replay.time + Math.ceil(replay.end / 240))});
+    if (replay.time === replay.end) pause();
+  };
+  const play = () => {
+    if (replay.time === replay.end) replay.change({time: 0});
+    timer = setInterval(step, 80);
+    button.textContent = "Pause";
+  };
+  const button = html("button", {id: "play", click: () => (timer ? pause() : play())}, "Play");
+  const slider = html("input", {id: "time", type: "range", min: 0, max: replay.end, "aria-label": "Time",
+                                input: () => replay.change({time: slider.valueAsNumber})});
+  const reading = html("output", {for: "time"});
+  replay.watch(() => {
+    slider.value = replay.time;
+    replace(reading, html("b", {}, `tick ${number(replay.time)}`), `, frame ${replay.frame}`);
+  });
+  return html("div", {class: "card clock wide"}, button, slider, reading);
+}

@@ -1,0 +1,28 @@
+"""Runs the commands of the README and of the manual's walks, in order, as a reader would type them."""
+import os
+import re
+import subprocess
+
+import pytest
+from conftest import BINARY, ROOT
+
+# These set the project up or test it, and have tests of their own.
+SET_ASIDE = re.compile(r"^(\./check|git clone|cd |sudo |apt(-get)? |dpkg |cmake --install|cpack)")
+
+
+def script_of(page):
+    blocks = re.findall(r"^```sh\n(.*?)^```", (ROOT / page).read_text(), re.MULTILINE | re.DOTALL)
+    return [line for block in blocks for line in block.splitlines() if not SET_ASIDE.match(line)]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/experiments.md", "docs/traces.md"])
+def test_every_command_works(page, tmp_path):
+    (tmp_path / "dvmt").symlink_to(BINARY)
+    for folder in ["environments", "examples", "docs"]:
+        (tmp_path / folder).symlink_to(ROOT / folder)
+    script = script_of(page)
+    assert any("dvmt " in line for line in script)
+    done = subprocess.run(["bash", "-euxo", "pipefail", "-c", "\n".join(script)], cwd=tmp_path, text=True, timeout=900,
+                          capture_output=True, env={**os.environ, "PATH": f"{tmp_path}:{os.environ['PATH']}"})
+    assert done.returncode == 0, done.stderr[-3000:]

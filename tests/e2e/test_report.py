@@ -1,0 +1,55 @@
+"""What a report holds and refuses. tests/system/test_report_page.py looks at it in a browser."""
+import json
+import re
+import shutil
+
+from conftest import ENVIRONMENTS
+from small_study import HOSTILE_NAMES, write_sweep
+
+
+def data_of(page):
+    return json.loads(re.search(r'<script id="data"[^>]*>([^<]*)</script>', page.read_text())[1])
+
+
+def test_a_report_has_the_traces_hypotheses_and_says_what_it_lacks(dvmt, tmp_path):
+    write_sweep(tmp_path, {}, 1, name=HOSTILE_NAMES[0])
+    left_out = {}
+    for detail in ["full", "executions", "none"]:
+        run = json.loads(dvmt("run", "small.yaml", "--trace", detail, "-o", detail, "--json").stdout)
+        dvmt("report", detail, "-o", "page.html")
+        data = data_of(tmp_path / "page.html")
+        assert data["run"]["rows"][0][0] == HOSTILE_NAMES[0] and data["answer"] and data["world"]["signals"]
+        assert sum(len(node["hypotheses"]) for node in data["trace"]["nodes"]) == run["hypotheses"] * (detail == "full")
+        assert any(node["ksis"] for node in data["trace"]["nodes"]) == (detail != "none")
+        left_out[detail] = " ".join(data["left_out"])
+    assert left_out["full"] == "" and "only executions" in left_out["executions"] and "timeline" in left_out["none"]
+
+    assert "only those of nodes 2 " in dvmt("report", "full", "--node", 2, "-o", "page.html").stderr
+    assert [node["id"] for node in data_of(tmp_path / "page.html")["trace"]["nodes"]] == [2]
+
+
+def test_a_report_refuses_a_wrong_or_cut_trace_and_never_replaces_a_result(dvmt, tmp_path):
+    write_sweep(tmp_path, {}, 1)
+    dvmt("run", "small.yaml", "-o", "run")
+    for source, out in [("run", "run/trace.jsonl"), ("run", "run/environment.yaml"), ("run/results.sqlite",) * 2]:
+        assert "is an input" in dvmt("report", source, "-o", out, status=2).stderr
+    trace = tmp_path / "run/trace.jsonl"
+    trace.write_bytes(trace.read_bytes()[:-300])
+    assert "cut short" in dvmt("report", "run", "-o", "page.html", status=2).stderr
+    dvmt("run", ENVIRONMENTS / "four_nodes.yaml", "-o", "other")
+    shutil.copy(tmp_path / "other/trace.jsonl", trace)
+    assert "is not the trace of run 1" in dvmt("report", "run", "-o", "page.html", status=2).stderr
+    assert not (tmp_path / "page.html").exists()
+
+
+def test_a_databases_report_charts_what_compare_prints(dvmt, tmp_path):
+    write_sweep(tmp_path, {"organization.kind": ["lateral", "central"], "sensors.position_error": [1, 2]}, 3)
+    dvmt("sweep", "sweep.yaml", "--db", "db")
+    dvmt("report", "db", "-o", "page.html")
+    errors, kinds = data_of(tmp_path / "page.html")["factors"]
+    assert (errors["key"], kinds["key"]) == ("sensors.position_error", "organization.kind")
+    charted = [(errors["values"][x], kinds["values"][series], *estimate)
+               for measure, x, series, _, _, *estimate in errors["views"][0]["points"]["rows"] if measure == "executions"]
+    rows = json.loads(dvmt("compare", "db", "--by", kinds["key"], "--by", errors["key"], "--format", "json").stdout)
+    assert charted == [(row[errors["key"]], row[kinds["key"]], row["mean"], row["low"], row["high"])
+                       for row in rows if row["measure"] == "executions"] != []

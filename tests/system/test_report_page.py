@@ -1,0 +1,188 @@
+"""Reports in headless Chromium."""
+import json
+import os
+import shutil
+import xml.etree.ElementTree as ElementTree
+
+import pytest
+from conftest import ENVIRONMENTS, SHARED
+from small_study import ENVIRONMENT, HOSTILE_NAMES, write_sweep
+
+pytestmark = pytest.mark.system
+
+FLAGS = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
+         "--disable-component-update", "--disable-sync", "--window-size=1300,2400"]
+
+
+@pytest.fixture(scope="module")
+def browser(tmp_path_factory):
+    # Imported here, since the quick tests collect this file on machines that have no Selenium.
+    from selenium import webdriver
+    from selenium.webdriver.chrome.service import Service
+
+    options = webdriver.ChromeOptions()
+    options.binary_location = shutil.which("chromium")
+    as_root = ["--no-sandbox"] if os.geteuid() == 0 else []
+    for flag in [*FLAGS, *as_root, f"--user-data-dir={tmp_path_factory.mktemp('profile')}"]:
+        options.add_argument(flag)
+    options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
+    with webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options) as driver:
+        yield driver
+
+
+class Page:
+    def __init__(self, browser):
+        self.browser = browser
+
+    def all(self, selector):
+        return self.browser.find_elements("css selector", selector)
+
+    def one(self, selector):
+        return self.browser.find_element("css selector", selector)
+
+    def segments(self, selector):
+        return sum(path.get_attribute("d").count("L") for path in self.all(selector))
+
+    def click_on_path(self, selector):
+        """Clicks with the mouse where the first such path that is not empty begins, or just inside it."""
+        from selenium.webdriver import ActionChains
+
+        x, y = self.browser.execute_script("""
+            const path = [...document.querySelectorAll(arguments[0])].find((path) => path.getAttribute("d"));
+            const {x, y} = path.getPointAtLength(0).matrixTransform(path.getScreenCTM());
+            return [Math.round(x + 2), Math.round(y + 3)];""", selector)
+        actions = ActionChains(self.browser)
+        actions.w3c_actions.pointer_action.move_to_location(x, y).click()
+        actions.perform()
+
+    def wait(self, condition):
+        from selenium.webdriver.support.wait import WebDriverWait
+
+        return WebDriverWait(self.browser, 60, 0.05).until(lambda _: condition())
+
+
+@pytest.fixture
+def report(dvmt, browser, tmp_path):
+    """Opens a new report. When the test ends, it must have logged nothing and fetched nothing."""
+    browser.get("about:blank")
+    browser.get_log("performance")
+    opened = []
+
+    def open_report(source):
+        file = tmp_path / f"report-{len(opened)}.html"
+        dvmt("report", source, "-o", file)
+        opened.append(file.as_uri())
+        browser.get(file.as_uri())
+        return Page(browser)
+
+    yield open_report
+    assert browser.get_log("browser") == []
+    events = [json.loads(entry["message"])["message"] for entry in browser.get_log("performance")]
+    requests = [event["params"]["request"]["url"] for event in events if event["method"] == "Network.requestWillBeSent"]
+    assert [url for url in requests if not url.startswith("data:")] == opened
+
+
+def test_the_slider_replays_the_run_and_a_click_explains_a_hypothesis(dvmt, report, tmp_path):
+    from selenium.webdriver import Keys
+
+    dvmt("run", ENVIRONMENTS / "e1.yaml", "-n", 2, "-o", "run")
+    events = [json.loads(line) for line in (tmp_path / "run/trace.jsonl").read_text().splitlines()]
+    hypotheses = {event["id"]: event for event in events if event["event"] == "hypothesis"}
+    sources = {event["ksi"]: event["ks"] for event in events if event["event"] == "invoke"}
+    page = report("run")
+    assert page.one("h1").text == "e1" and not page.all(".notes")
+    assert all(page.all(f"#{chart} svg") for chart in ["links", "work", "sources", "progress", "processes"])
+    assert page.segments("#timeline .messages") > 0
+
+    at_end = page.segments("#map .tracks")
+    page.one("#time").send_keys(Keys.HOME)
+    assert page.one("output").text == "tick 0, frame 1" and page.segments("#map .tracks, #map .truth") == 0
+    page.one("#time").send_keys(Keys.RIGHT * 40)
+    assert page.one("output").text == "tick 40, frame 11" and page.segments("#map .truth") == 10
+    assert 0 < page.segments("#map .tracks") < at_end
+
+    page.click_on_path("#map .tracks")
+    chosen = hypotheses[page.one("#inspector h3").text.split(",")[0]]
+    assert chosen["level"] == "vt" and chosen["time"] <= 40
+    assert f"{sources[chosen['ksi']]} in {chosen['ksi']}" in page.one("#inspector dl").text
+    assert [link.text for link in page.all("#supports .link")] == chosen["supports"]
+    # A track leads down, or across a message, to a sensed signal.
+    for _ in range(100):
+        if "a sensor" in page.one("#inspector dl").text:
+            break
+        (page.all("#supports .link") or page.all("#inspector dl .link")[1:])[0].click()
+    assert "a signal location" in page.one("#inspector h3").text
+
+    page.click_on_path("#timeline .ksis")
+    ksi, source = page.one("#inspector h3").text.split(", ")
+    assert sources[ksi] == source
+    page.all(".thumbnails button")[6].click()
+    assert page.one("#inspector h3").text == "Node 7's hypotheses" and len(page.all("#map .tracks")) == 1
+    page.one("#play").click()
+    page.wait(lambda: page.one("#play").text == "Play")
+    assert page.one("#time").get_attribute("value") == page.one("#time").get_attribute("max")
+
+
+def test_a_sweep_is_charted_and_a_chart_saves_as_svg(dvmt, report, browser, tmp_path):
+    write_sweep(tmp_path, {"network.delay": [1, 2, 8], "organization.kind": ["lateral", "central"]}, 3)
+    dvmt("sweep", "sweep.yaml", "--db", "db")
+    page = report("db")
+    assert [title.text for title in page.all("h2")] == ["Against network.delay", "Against organization.kind"]
+    chart = '[data-key="network.delay"] [data-measure="messages"]'
+    assert len(page.all(f"{chart} .mean")) == 6
+    page.all("select")[0].find_elements("css selector", "option")[-1].click()
+    assert len(page.all(f"{chart} .mean")) == 3
+
+    browser.execute_cdp_cmd("Browser.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(tmp_path)})
+    page.one(f"{chart} .save").click()
+    saved = tmp_path / "messages.svg"
+    page.wait(lambda: saved.exists() and saved.stat().st_size > 0)
+    picture = ElementTree.parse(saved).getroot()
+    assert picture.tag == "{http://www.w3.org/2000/svg}svg" and "network.delay" in picture.itertext()
+    page.one("summary").click()
+    page.wait(lambda: page.all('[data-measure="utilization"] .mean'))
+
+
+def test_hostile_names_stay_text(dvmt, report, browser, tmp_path):
+    vehicles = [{**ENVIRONMENT["vehicles"][0], "name": HOSTILE_NAMES[0]}]
+    write_sweep(tmp_path, {"name": HOSTILE_NAMES}, 2, name=HOSTILE_NAMES[0], vehicles=vehicles,
+                sensors={"grid": {"columns": 1, "rows": 1}})
+    dvmt("run", "small.yaml", "-o", "run")
+    page = report("run")
+    page.one("summary").click()
+    assert page.one("h1").text == page.wait(lambda: page.all("details td"))[0].text == HOSTILE_NAMES[0]
+    assert browser.execute_script("return [window.hacked, document.scripts.length]") == [None, 2]
+
+    dvmt("sweep", "sweep.yaml", "--db", "db")
+    page = report("db")
+    assert set(HOSTILE_NAMES) <= {title.get_attribute("textContent") for title in page.all("svg title")}
+    assert browser.execute_script("return [window.hacked, document.scripts.length]") == [None, 2]
+
+
+@pytest.mark.parametrize("options, timeline", [
+    (["--trace", "none"], False),
+    (["--trace", "executions"], True),
+    (["--set", "stop.max_time=1"], True),
+    (["--set", "vehicles=null", "--set", "ghosts=null"], True),
+])
+def test_a_run_with_little_to_show_still_gets_a_page(dvmt, report, options, timeline):
+    dvmt("run", ENVIRONMENTS / "e1.yaml", *options, "-o", "run")
+    page = report("run")
+    assert page.all("#map svg") and page.all("#work svg") and bool(page.all("#timeline")) == timeline
+    assert "NaN" not in page.one("main").get_attribute("innerHTML")
+    assert page.segments("#map .answer") > 0 or "--trace" not in options
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("environment", [ENVIRONMENTS / "city.yaml", SHARED / "data/air/air.yaml"], ids=["city", "air"])
+def test_a_large_run_fits_and_says_what_it_left_out(dvmt, report, tmp_path, environment):
+    if not environment.exists():
+        pytest.skip(f"{environment} is not here")
+    nodes = json.loads(dvmt("run", environment, "-n", 2, "-o", "run", "--json").stdout)["nodes"]
+    page = report("run")
+    shutil.rmtree(tmp_path / "run")
+    assert (tmp_path / "report-0.html").stat().st_size < 20_000_000
+    shown = len(page.all(".thumbnails button"))
+    assert shown == nodes or f"{nodes - shown} of the {nodes} nodes" in page.one(".notes").text
+    page.one("#best .link").click()
+    assert "made by" in page.one("#inspector dl").text
