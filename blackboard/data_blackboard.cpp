@@ -1,5 +1,7 @@
 #include "blackboard/data_blackboard.hpp"
 
+#include "blackboard/tune.hpp"
+
 namespace dvmt {
 
 HypothesisId DataBlackboard::location(SiteId site, Kind kind) const {
@@ -42,7 +44,7 @@ bool DataBlackboard::is_news(SiteId site, Kind kind, const Sighting& sighting) c
 
 bool DataBlackboard::stands(HypothesisId id) const {
   const Hypothesis& hypothesis = hypotheses_[id];
-  return is_track(hypothesis.kind.level) ? tracks_[hypothesis.step].stands()
+  return is_track(hypothesis.kind.level) ? tracks_.stands(hypothesis.step)
                                          : location(hypothesis.site, hypothesis.kind) == id;
 }
 
@@ -53,21 +55,19 @@ HypothesisId DataBlackboard::ending_at(StepId step) const {
   return exact ? id : HypothesisId();
 }
 
-Posting DataBlackboard::post(const Draft& draft, std::vector<HypothesisId>& dropped) {
-  if (!is_track(draft.kind.level)) return post_location(draft, dropped);
-  const Posting posting = post_track(draft);
-  name_beaten(dropped);
-  return posting;
+void DataBlackboard::post(const Draft& draft, Posting& posting) {
+  if (is_track(draft.kind.level)) {
+    post_track(draft, posting);
+  } else {
+    post_location(draft, posting);
+  }
 }
 
-void DataBlackboard::open_to_tracks(HypothesisId location, std::vector<HypothesisId>& dropped) {
+void DataBlackboard::open_to_tracks(HypothesisId location) {
   Hypothesis& hypothesis = hypotheses_[location];
   const Kind kind{tracks_of(hypothesis.kind.level), hypothesis.kind.class_id};
   hypothesis.step = tracks_.find({}, kind, hypothesis.site, hypothesis.signals);
-  if (exists(hypothesis.step)) return;
-  const Step first = tracks_.extended({}, kind, hypothesis.site, sighting_of(hypothesis));
-  hypothesis.step = tracks_.add(first, tracks_.would_stand(first), location, beaten_);
-  name_beaten(dropped);
+  if (!exists(hypothesis.step)) hypothesis.step = tracks_.add({}, kind, hypothesis.site, sighting_of(hypothesis), location);
 }
 
 void DataBlackboard::find_site(Kind kind, DraftPoint& point) {
@@ -86,50 +86,107 @@ void DataBlackboard::find_site(Kind kind, DraftPoint& point) {
   point.sighting.sensor = sites_[point.site].sensor;
 }
 
-Posting DataBlackboard::post_location(const Draft& draft, std::vector<HypothesisId>& dropped) {
+void DataBlackboard::post_location(const Draft& draft, Posting& posting) {
   DraftPoint& point = draft.points.front();
   find_site(draft.kind, point);
-  if (!is_news(point.site, draft.kind, point.sighting)) return {};
-  if (const HypothesisId old = location(point.site, draft.kind); exists(old)) dropped.push_back(old);
+  if (!is_news(point.site, draft.kind, point.sighting)) return;
+  if (const HypothesisId old = location(point.site, draft.kind); exists(old)) posting.dropped.push_back(old);
   // The newest comes first in the site's list, which hides any that it replaces.
   Hypothesis made{draft.kind, point.sighting.belief, point.site};
   made.next_at_site = sites_[point.site].locations;
   made.signals = point.sighting.signals;
-  sites_[point.site].locations = hypotheses_.add(made);
-  return {sites_[point.site].locations};
+  posting.hypothesis = sites_[point.site].locations = hypotheses_.add(made);
 }
 
-Posting DataBlackboard::post_track(const Draft& draft) {
-  Posting posting{{}, tracks_.steps().next(), draft.prefix};
-  bool news = draft.points.empty() && exists(draft.prefix) && tracks_[draft.prefix].kind != draft.kind;
+void DataBlackboard::post_track(const Draft& draft, Posting& posting) {
+  posting.last = posting.kept = draft.prefix;
   for (DraftPoint& point : draft.points) {
     find_site(draft.kind, point);
     const StepId known = tracks_.find(posting.last, draft.kind, point.site, point.sighting.signals);
-    if (exists(known)) {
-      posting.last = known;
-      continue;
-    }
-    const bool trim = draft.fit == Fit::trim && exists(posting.last);
-    if (trim && !tracks_.may_follow(posting.last, point.sighting)) break;
-    const Step step = tracks_.extended(posting.last, draft.kind, point.site, point.sighting);
-    const bool stands = tracks_.would_stand(step);
-    if (trim && !stands) break;
-    posting.new_ground = posting.new_ground || !exists(sites_[point.site].steps);
-    posting.last = tracks_.add(step, stands, hypotheses_.next(), beaten_);
-    news = true;
+    posting.last = exists(known) ? known : tracks_.add(posting.last, draft.kind, point.site, point.sighting, hypotheses_.next());
+    if (exists(known)) posting.kept = known;
   }
-  if (!news) return posting;
   const Step& last = tracks_[posting.last];
-  posting.hypothesis = hypotheses_.add({draft.kind, track_belief(last), last.site, posting.last});
-  return posting;
+  const bool regains = draft.claim == Claim::seize && last.established() && !last.holds && !draft.points.empty();
+  if (posting.kept == posting.last && last.kind == draft.kind) {
+    if (!regains) return;
+    posting.hypothesis = ending_at(posting.last);
+    posting.restored = exists(posting.hypothesis);
+  }
+  if (!posting.restored) {
+    posting.hypothesis = hypotheses_.add({draft.kind, track_belief(last), last.site, posting.last});
+    if (last.kind != draft.kind) return;
+    tracks_.name(posting.last, posting.hypothesis);
+  }
+  if (draft.claim == Claim::defer) return defer(posting);
+  if (regains) seize(posting.last, posting);
+  posting.loose_heads.push_back(posting.last);
 }
 
-void DataBlackboard::name_beaten(std::vector<HypothesisId>& dropped) {
-  for (const StepId step : beaten_) {
-    const HypothesisId id = ending_at(step);
-    if (exists(id)) dropped.push_back(id);
+void DataBlackboard::seize(StepId last, Posting& posting) {
+  std::vector<StepId>& released = scratch_;
+  released.clear();
+  const StepId held = tracks_.seize(last, released);
+  if (!exists(held) || tracks_[held].frame() < tracks_[exists(posting.kept) ? posting.kept : held].frame()) posting.kept = held;
+  if (!exists(held)) posting.loose_tails.push_back(tracks_[last].first);
+
+  StepId last_freed;
+  for (const StepId id : released) {
+    const Step& step = tracks_[id];
+    if (const HypothesisId lost = ending_at(id); exists(lost) && step.established()) posting.dropped.push_back(lost);
+    if (exists(tracks_.holder(step.site, step.kind))) {
+      if (exists(step.parent) && step.parent != held && tracks_.stands(step.parent)) posting.loose_heads.push_back(step.parent);
+      continue;
+    }
+    open_site_of(id);
+    if (!exists(last_freed) || step.parent != last_freed || tracks_[last_freed].latest_child != id) posting.loose_tails.push_back(id);
+    last_freed = id;
   }
-  beaten_.clear();
+  for (int back = 0; back < TUNE(hind, 0) && tracks_[last].length > 3; ++back) posting.loose_tails.push_back(last = tracks_[last].parent);
+}
+
+void DataBlackboard::defer(Posting& posting) {
+  std::vector<StepId> fresh;
+  for (StepId id = posting.last; id != posting.kept; id = tracks_[id].parent) fresh.push_back(id);
+  std::reverse(fresh.begin(), fresh.end());
+
+  StepId agreed = posting.kept;
+  auto next = fresh.begin();
+  const bool open_ended = !exists(agreed) || (tracks_.stands(agreed) && !exists(tracks_[agreed].successor));
+  for (; open_ended && next != fresh.end() && !exists(tracks_.holder(tracks_[*next].site, tracks_[*next].kind)); ++next) {
+    // The node may have points that the sender missed.
+    if (exists(agreed) && tracks_[*next].frame() > tracks_[agreed].frame() + Frame(1)) posting.loose_heads.push_back(agreed);
+    agreed = *next;
+  }
+  if (open_ended && exists(agreed)) {
+    posting.loose_heads.push_back(agreed);
+    if (tracks_[agreed].established()) {
+      seize(agreed, posting);
+    } else {
+      next = fresh.begin();
+    }
+  }
+
+  bool in_stretch = false;
+  for (; next != fresh.end(); ++next) {
+    const Step& step = tracks_[*next];
+    const StepId holder = tracks_.holder(step.site, step.kind);
+    if (exists(holder)) {
+      const Step* theirs = tracks_.before(step);
+      const Step* ours = tracks_.before(tracks_[holder]);
+      if (theirs != nullptr && (ours == nullptr || ours->site != theirs->site)) posting.loose_tails.push_back(holder);
+    } else {
+      open_site_of(*next);
+      if (!in_stretch || !step.established()) posting.loose_tails.push_back(*next);
+    }
+    in_stretch = !exists(holder);
+  }
+}
+
+void DataBlackboard::open_site_of(StepId id) {
+  const Step& step = tracks_[id];
+  if (exists(tracks_.find({}, step.kind, step.site, step.sighting.signals))) return;
+  tracks_.add({}, step.kind, step.site, step.sighting, step.hypothesis);
 }
 
 }  // namespace dvmt

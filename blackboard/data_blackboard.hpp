@@ -4,21 +4,10 @@
 #include <vector>
 
 #include "blackboard/draft.hpp"
+#include "blackboard/posting.hpp"
 #include "blackboard/tracks.hpp"
 
 namespace dvmt {
-
-/// What came of a draft.
-struct Posting {
-  /// None if the blackboard already held all that the draft had to say.
-  HypothesisId hypothesis;
-  /// The track's steps from this one on are new.
-  StepId first_new;
-  /// Where a track's points led, whether new or not.
-  StepId last;
-  /// Whether the track is the first to reach any of its sites.
-  bool new_ground = false;
-};
 
 class DataBlackboard {
  public:
@@ -32,6 +21,9 @@ class DataBlackboard {
   const Hypothesis& operator[](HypothesisId id) const { return hypotheses_[id]; }
   Hypothesis& operator[](HypothesisId id) { return hypotheses_[id]; }
   std::uint32_t size() const { return hypotheses_.size(); }
+
+  /// Rises whenever the tracks change.
+  std::uint64_t version() const { return tracks_.size() + tracks_.changes().size(); }
 
   /// The site's location of that kind, if it has one.
   HypothesisId location(SiteId site, Kind kind) const;
@@ -47,23 +39,25 @@ class DataBlackboard {
   /// The hypothesis that is exactly this track, if there is one.
   HypothesisId ending_at(StepId step) const;
 
-  /// Adds what is new in a draft, and fills in its points' sites. The hypotheses that it replaces or puts out
-  /// join `dropped`.
-  Posting post(const Draft& draft, std::vector<HypothesisId>& dropped);
+  /// Adds what is new in a draft, and fills in its points' sites. The posting must be clear.
+  void post(const Draft& draft, Posting& posting);
   /// Lets tracks start from, or pass through, a location.
-  void open_to_tracks(HypothesisId location, std::vector<HypothesisId>& dropped);
+  void open_to_tracks(HypothesisId location);
 
  private:
   void find_site(Kind kind, DraftPoint& point);
-  Posting post_location(const Draft& draft, std::vector<HypothesisId>& dropped);
-  Posting post_track(const Draft& draft);
-  void name_beaten(std::vector<HypothesisId>& dropped);
+  void post_location(const Draft& draft, Posting& posting);
+  void post_track(const Draft& draft, Posting& posting);
+  void seize(StepId last, Posting& posting);
+  void defer(Posting& posting);
+  /// Lets a new track start at the site of a step that does not hold it.
+  void open_site_of(StepId step);
 
   const Domain& domain_;
   Sites sites_;
   Tracks tracks_;
   Pool<Hypothesis> hypotheses_;
-  std::vector<StepId> beaten_;
+  std::vector<StepId> scratch_;
 };
 
 }  // namespace dvmt

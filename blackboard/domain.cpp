@@ -70,9 +70,11 @@ double Domain::slack(SensorIndex a, SensorIndex b) const {
 }
 
 Evidence Domain::support(Kind kind, const Sighting& sighting) const {
+  const SensorModel& model = sensor(sighting.sensor);
   const int missing = std::max(0, grammar_.signals_of(kind) - sighting.signals);
-  return Evidence((sighting.signals - 1) * coincidence.value +
-                  missing * sensor(sighting.sensor).missing_signal.value);
+  const Evidence odds((sighting.signals - 1) * coincidence.value + missing * model.missing_signal.value);
+  // Once clutter is ruled out, more signals say no more for this track than for a new vehicle.
+  return std::min(odds, Evidence(0) - model.birth);
 }
 
 }  // namespace dvmt

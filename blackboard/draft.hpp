@@ -14,19 +14,19 @@ struct DraftPoint {
   SiteId site;
 };
 
-/// What becomes of a track's points from where rivals or the limits of motion leave it no room.
-enum class Fit : std::uint8_t {
-  /// They are left off.
-  trim,
-  /// They are kept: the track is taken on another's word.
-  whole,
+/// What a track does about sites that other tracks hold.
+enum class Claim : std::uint8_t {
+  /// It takes them: its maker has weighed that.
+  seize,
+  /// It holds its sites up to the first such one, and from there on is a hint for the node's own knowledge sources.
+  defer,
 };
 
 struct Draft {
   Kind kind;
   /// The track that the points extend, if any. With no points, the draft is that track under a new kind.
   StepId prefix;
-  Fit fit = Fit::trim;
+  Claim claim = Claim::seize;
   std::span<DraftPoint> points;
   std::span<const HypothesisId> supports;
 };
@@ -35,8 +35,8 @@ struct Draft {
 class Drafts {
  public:
   /// Starts a draft. Points and supports go to the one started last.
-  void start(Kind kind, StepId prefix = {}, Fit fit = Fit::trim) {
-    heads_.push_back({kind, prefix, fit, points_.size(), supports_.size()});
+  void start(Kind kind, StepId prefix = {}, Claim claim = Claim::seize) {
+    heads_.push_back({kind, prefix, claim, points_.size(), supports_.size()});
   }
   void add(const DraftPoint& point) { points_.push_back(point); }
   void support(HypothesisId id) {
@@ -50,7 +50,7 @@ class Drafts {
     const bool last = index + 1 == heads_.size();
     const std::size_t points_end = last ? points_.size() : heads_[index + 1].first_point;
     const std::size_t supports_end = last ? supports_.size() : heads_[index + 1].first_support;
-    return {head.kind, head.prefix, head.fit,
+    return {head.kind, head.prefix, head.claim,
             std::span(points_).subspan(head.first_point, points_end - head.first_point),
             std::span(supports_).subspan(head.first_support, supports_end - head.first_support)};
   }
@@ -64,7 +64,7 @@ class Drafts {
   struct Head {
     Kind kind;
     StepId prefix;
-    Fit fit;
+    Claim claim;
     std::size_t first_point;
     std::size_t first_support;
   };

@@ -35,20 +35,19 @@ Deviation deviation_of(const Domain& domain, const Step& before, const Step& las
 
 }  // namespace
 
-Belief track_belief(std::int64_t belief_sum, std::int32_t length, double swerve, FrameSpan span) {
-  const std::int64_t over_frames = belief_sum / ((span.last - span.first).value + 1);
-  if (swerve == 0) return Belief(static_cast<std::int32_t>(over_frames));
-  const double steadiness = 1 - (1 - wildest_share) * std::min(1.0, swerve / std::max(1, length - 2));
+Belief track_belief(const Step& last) {
+  const std::int64_t over_frames = last.belief_sum / ((last.frame() - last.first_frame).value + 1);
+  if (last.swerve == 0) return Belief(static_cast<std::int32_t>(over_frames));
+  const double steadiness = 1 - (1 - wildest_share) * last.swerve / (last.length - 2);
   return Belief(static_cast<std::int32_t>(static_cast<double>(over_frames) * steadiness));
 }
 
-Step first_step(const Domain& domain, Kind kind, SiteId site, const Sighting& sighting) {
+Step first_step(const Domain& domain, Kind kind, const Sighting& sighting) {
   const SensorModel& sensor = domain.sensor(sighting.sensor);
-  Step step{sighting, kind, site};
+  Step step{sighting, kind};
   step.first_frame = sighting.point.frame;
   step.belief_sum = sighting.belief.value;
   step.evidence = sensor.birth + domain.support(kind, sighting);
-  step.peak = std::max(step.evidence, Evidence(0));
   step.motion = domain.motion().start(sensor.variance);
   return step;
 }
@@ -67,8 +66,7 @@ bool may_follow(const Domain& domain, const Step* before, const Step& last, cons
   return deviation.distance <= domain.world().max_acceleration * deviation.lever + deviation.slack;
 }
 
-Step next_step(const Domain& domain, const Step* before, const Step& last, StepId last_id, SiteId site,
-               const Sighting& sighting) {
+Step next_step(const Domain& domain, const Step* before, const Step& last, const Sighting& sighting) {
   const SensorModel& sensor = domain.sensor(sighting.sensor);
   const Move move{static_cast<double>(sighting.point.place.x) - last.place().x,
                   static_cast<double>(sighting.point.place.y) - last.place().y,
@@ -84,8 +82,7 @@ Step next_step(const Domain& domain, const Step* before, const Step& last, StepI
   // Only a received track can hold a wild point, and its sender had reasons that may be lacking here.
   const Evidence fit = std::max(nats(portable::log(motion.density / sensor.background)), nats(-12));
 
-  Step step{sighting, last.kind, site, last_id};
-  step.second = last.length == 2 ? last_id : last.second;
+  Step step{sighting, last.kind};
   step.first_frame = last.first_frame;
   step.length = last.length + 1;
   step.swerve = last.swerve;
@@ -98,7 +95,7 @@ Step next_step(const Domain& domain, const Step* before, const Step& last, StepI
   step.evidence = last.evidence + fit +
                   std::max(misses(sensor), misses(domain.sensor(last.sighting.sensor))) +
                   domain.support(last.kind, sighting);
-  step.peak = std::max(step.evidence, last.peak);
+  step.was_evident = last.was_evident || step.evidence > Evidence(0);
   step.motion = motion.state;
   return step;
 }

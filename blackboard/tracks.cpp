@@ -1,12 +1,19 @@
 #include "blackboard/tracks.hpp"
 
 namespace dvmt {
-namespace {
 
-/// How many steps back a new track is recorded as an heir.
-constexpr int inheritance_depth = 4;
+StepId Tracks::holder(SiteId site, Kind kind) const {
+  StepId id = sites_[site].steps;
+  while (exists(id) && !(steps_[id].holds && steps_[id].kind == kind)) id = steps_[id].next_at_site;
+  return id;
+}
 
-}  // namespace
+bool Tracks::stands(StepId id) const {
+  const Step* step = &steps_[id];
+  if (step->holds || step->established()) return step->holds;
+  while (step != nullptr && !exists(holder(step->site, step->kind))) step = before(*step);
+  return step == nullptr;
+}
 
 StepId Tracks::find(StepId prefix, Kind kind, SiteId site, SignalCount signals) const {
   StepId found;
@@ -16,80 +23,69 @@ StepId Tracks::find(StepId prefix, Kind kind, SiteId site, SignalCount signals) 
   return found;
 }
 
-bool Tracks::may_follow(StepId prefix, const Sighting& sighting) const {
-  const Step& last = steps_[prefix];
-  return dvmt::may_follow(domain_, step_before(last), last, sighting);
-}
-
-Step Tracks::extended(StepId prefix, Kind kind, SiteId site, const Sighting& sighting) const {
-  if (!exists(prefix)) return first_step(domain_, kind, site, sighting);
-  const Step& last = steps_[prefix];
-  return next_step(domain_, step_before(last), last, prefix, site, sighting);
-}
-
-bool Tracks::would_stand(const Step& step) const {
-  bool beaten = false;
-  int ahead = 0;
-  at(step.site, step.kind, [&](StepId, const Step& rival) {
-    if (beaten || !rival.stands()) return;
-    const Contest result = contest(steps_, step, rival);
-    beaten = result.second_wins();
-    if (rival.length > 1 && step.length > 1 && result.lead <= Evidence(0)) ++ahead;
-  });
-  return !beaten && ahead < domain_.rivals();
-}
-
-StepId Tracks::end_of_line(StepId id) const {
-  while (exists(steps_[id].heir)) id = steps_[id].heir;
+StepId Tracks::head_of(StepId id) const {
+  while (exists(steps_[id].successor)) id = steps_[id].successor;
   return id;
 }
 
-StepId Tracks::add(Step step, bool stands, HypothesisId hypothesis, std::vector<StepId>& beaten) {
+StepId Tracks::add(StepId prefix, Kind kind, SiteId site, const Sighting& sighting, HypothesisId hypothesis) {
+  const StepId id = steps_.next();
+  Step step = exists(prefix) ? next_step(domain_, before(steps_[prefix]), steps_[prefix], sighting)
+                             : first_step(domain_, kind, sighting);
+  step.site = site;
   step.hypothesis = hypothesis;
-  step.next_at_site = sites_[step.site].steps;
-  if (!stands) step.dropped = ++drops_;
-  const StepId id = steps_.add(step);
-  sites_[step.site].steps = id;
-  if (stands) {
-    put_out_rivals(id, beaten);
-    claim_inheritance(id);
+  step.next_at_site = std::exchange(sites_[site].steps, id);
+  step.first = id;
+  if (exists(prefix)) {
+    Step& parent = steps_[prefix];
+    step.parent = prefix;
+    step.first = parent.first;
+    step.second = parent.length == 2 ? prefix : parent.second;
+    parent.latest_child = id;
   }
-  return id;
+  return steps_.add(step);
 }
 
-void Tracks::put_out_rivals(StepId winner, std::vector<StepId>& beaten) {
-  const Step& step = steps_[winner];
-  const auto put_out = [&](StepId id) {
-    steps_[id].dropped = ++drops_;
-    beaten.push_back(id);
-  };
-  int rivals = 0;
-  StepId weakest;
-  Evidence widest_lead;
-  at(step.site, step.kind, [&](StepId id, const Step& rival) {
-    if (id == winner || !rival.stands()) return;
-    const Contest result = contest(steps_, step, rival);
-    if (result.first_wins()) {
-      put_out(id);
-    } else if (rival.length > 1 && step.length > 1) {
-      if (rivals++ == 0 || result.lead > widest_lead) {
-        weakest = id;
-        widest_lead = result.lead;
-      }
+StepId Tracks::seize(StepId last, std::vector<StepId>& released) {
+  // Linking the steps forward now lets the second loop walk them in order.
+  StepId first = last;
+  StepId kept = last;
+  for (StepId later; exists(kept) && !steps_[kept].holds; later = kept, kept = steps_[kept].parent) {
+    steps_[kept].successor = later;
+    first = kept;
+  }
+  if (kept == last) return kept;
+  if (exists(kept)) {
+    for (StepId id = std::exchange(steps_[kept].successor, first); exists(id); id = std::exchange(steps_[id].successor, {})) {
+      set_holding(id, false);
+      released.push_back(id);
     }
-  });
-  if (rivals >= domain_.rivals()) put_out(weakest);
+  }
+  for (StepId id = first; exists(id); id = steps_[id].successor) {
+    if (const StepId rival = holder(steps_[id].site, steps_[id].kind); exists(rival)) cut_at(rival, released);
+    set_holding(id, true);
+  }
+  return kept;
 }
 
-void Tracks::claim_inheritance(StepId id) {
-  const Step& step = steps_[id];
-  StepId ancestor = step.parent;
-  for (int depth = 0; depth < inheritance_depth && exists(ancestor); ++depth) {
-    Step& earlier = steps_[ancestor];
-    const Step* heir = exists(earlier.heir) ? &steps_[earlier.heir] : nullptr;
-    if (heir == nullptr || !heir->stands() || step.evidence > heir->evidence) earlier.heir = id;
-    ancestor = earlier.parent;
+void Tracks::cut_at(StepId id, std::vector<StepId>& released) {
+  const StepId parent = steps_[id].parent;
+  if (exists(parent) && steps_[parent].established()) {
+    steps_[parent].successor = {};
+  } else {
+    id = steps_[id].first;
   }
+  for (; exists(id); id = std::exchange(steps_[id].successor, {})) {
+    set_holding(id, false);
+    released.push_back(id);
+  }
+}
+
+void Tracks::set_holding(StepId id, bool holds) {
+  Step& step = steps_[id];
+  step.holds = holds;
+  if (!holds && step.times_dropped < 255) ++step.times_dropped;
+  changes_.push_back(id);
 }
 
 }  // namespace dvmt

@@ -1,10 +1,14 @@
-// The tracks of one node. There is one step for each content, and at each site only a few rivals stand.
+// The tracks of one node, with one step for each content.
+//
+// A point belongs to one vehicle, so established tracks hold their sites alone: together they are the node's present
+// reading of its data. A track that is too young to be established holds nothing, and stands for as long as its sites
+// are free. Any other step was dropped, or was received and not agreed with; it stays as a hint.
 #pragma once
 
 #include <vector>
 
-#include "blackboard/rivalry.hpp"
 #include "blackboard/sites.hpp"
+#include "blackboard/step.hpp"
 
 namespace dvmt {
 
@@ -13,10 +17,11 @@ class Tracks {
   Tracks(const Domain& domain, Sites& sites) : domain_(domain), sites_(sites) {}
 
   const Step& operator[](StepId id) const { return steps_[id]; }
-  const Pool<Step>& steps() const { return steps_; }
-  std::uint32_t drops() const { return drops_; }
+  std::uint32_t size() const { return steps_.size(); }
+  /// Each step that took or gave up its site, in order.
+  const std::vector<StepId>& changes() const { return changes_; }
 
-  /// Calls `visit(id, step)` for each step of the kind at the site, standing or not, the newest first.
+  /// Calls `visit(id, step)` for each step of the kind at the site, the newest first.
   template <class Visit>
   void at(SiteId site, Kind kind, Visit&& visit) const {
     for (StepId id = sites_[site].steps; exists(id);) {
@@ -26,33 +31,32 @@ class Tracks {
     }
   }
 
+  /// None if the site is free.
+  StepId holder(SiteId site, Kind kind) const;
+  bool stands(StepId id) const;
   /// The step that takes `prefix` to the site on at least so many signals, if there is one.
   StepId find(StepId prefix, Kind kind, SiteId site, SignalCount signals) const;
-  bool may_follow(StepId prefix, const Sighting& sighting) const;
-  /// The track that `prefix`, which may be none, would become with the point. Nothing is added.
-  Step extended(StepId prefix, Kind kind, SiteId site, const Sighting& sighting) const;
-  /// Whether the rivals at its site leave room for a step.
-  bool would_stand(const Step& step) const;
-  /// The first two steps of a track of two or more.
+  const Step* before(const Step& step) const { return exists(step.parent) ? &steps_[step.parent] : nullptr; }
+  /// The second step of a track of two or more.
   StepId second_of(StepId last) const { return steps_[last].length == 2 ? last : steps_[last].second; }
-  StepId first_of(StepId last) const { return steps_[second_of(last)].parent; }
-  /// The last step of the best track that goes on from a step, or the step itself.
-  StepId end_of_line(StepId id) const;
+  /// The last step of the established track that a step is on, or else the step itself.
+  StepId head_of(StepId id) const;
 
-  /// Adds a step, standing or not. A standing one puts out the rivals that it beats, which join `beaten`.
-  StepId add(Step step, bool stands, HypothesisId hypothesis, std::vector<StepId>& beaten);
+  /// Adds the step that takes `prefix`, which may be none, to the site. It holds nothing yet.
+  StepId add(StepId prefix, Kind kind, SiteId site, const Sighting& sighting, HypothesisId hypothesis);
+  void name(StepId last, HypothesisId hypothesis) { steps_[last].hypothesis = hypothesis; }
+  /// Makes an established track hold all its sites. Tracks in its way are cut there, and the steps that they give up
+  /// join `released`, each stretch in rising frames. Returns the last of its steps that held its site already.
+  StepId seize(StepId last, std::vector<StepId>& released);
 
  private:
-  const Step* step_before(const Step& step) const {
-    return exists(step.parent) ? &steps_[step.parent] : nullptr;
-  }
-  void put_out_rivals(StepId winner, std::vector<StepId>& beaten);
-  void claim_inheritance(StepId id);
+  void set_holding(StepId id, bool holds);
+  void cut_at(StepId id, std::vector<StepId>& released);
 
   const Domain& domain_;
   Sites& sites_;
   Pool<Step> steps_;
-  std::uint32_t drops_ = 0;
+  std::vector<StepId> changes_;
 };
 
 }  // namespace dvmt

@@ -21,7 +21,7 @@ struct Task {
   StepId track;
   HypothesisId stimulus;
   ClassId class_id;
-  /// Which part of the class the stimulus is taken for.
+  /// Tells apart the ways of using those, in the family's own terms.
   std::uint32_t role = 0;
   friend bool operator==(const Task&, const Task&) = default;
 };
@@ -33,8 +33,8 @@ struct Proposal {
   Belief estimate;
   /// Another goal that the work would serve, if any.
   GoalId other_goal;
-  /// The newest step at the site when the offer was made, which tells if anything has changed there since.
-  StepId seen;
+  /// The blackboard's version when the offer was made.
+  std::uint64_t seen = 0;
 };
 
 /// A goal, with what a precondition may look at.
@@ -42,8 +42,8 @@ struct Situation {
   const DataBlackboard& board;
   const Repertoire& repertoire;
   const Goal& goal;
-  /// The stimulus's steps from this one on are new.
-  StepId first_new;
+  /// For a goal to extend: the steps to search on from, or the ones to search into.
+  std::span<const StepId> loose_ends;
 };
 
 class Family {
@@ -53,6 +53,8 @@ class Family {
   virtual void precondition(const Situation& situation, std::vector<Proposal>& proposals) = 0;
   /// Whether the result has been subsumed or ruled out since the proposal.
   virtual bool obviated(const Proposal& proposal, const DataBlackboard& board) = 0;
+  /// Offers what could be done in place of an obviated proposal.
+  virtual void reconsider(const Proposal&, const Situation&, std::vector<Proposal>&) {}
   /// Adds the hypotheses that the action would use.
   virtual void inputs(const Proposal& proposal, const DataBlackboard& board,
                       std::vector<HypothesisId>& used) = 0;

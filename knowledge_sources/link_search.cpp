@@ -5,133 +5,175 @@
 namespace dvmt {
 namespace {
 
-/// The most evidence that one point may cost a confirmed track.
-const Evidence poorest_fit = nats(TUNE(floor, -5));
-/// A point that adds this much ends the search for points in later frames.
-const Evidence good_fit = nats(TUNE(good, 3));
+/// How long a path of tracks that displace one another is followed.
+const int most_moves = static_cast<int>(TUNE(moves, 3));
+/// How many links are followed up at each move.
+const std::size_t most_tries = static_cast<std::size_t>(TUNE(tries, 3));
+/// What breaking a link must gain, so that near ties do not keep tracks changing.
+const Evidence inertia = nats(TUNE(inertia, 0.3));
 /// A track that has gained this much in some frames is not also taken to have been missed in them.
-const Evidence settled = nats(TUNE(settled, 10));
+const Evidence settled = nats(TUNE(settled, 12));
 
 }  // namespace
 
-std::optional<Landing> landing_at(const Tracks& tracks, SiteId site, Kind kind) {
-  std::optional<Landing> landing;
-  Evidence best_gain;
-  tracks.at(site, kind, [&](StepId id, const Step& step) {
-    if (!landing) landing.emplace(Landing{step.sighting});
-    if (step.sighting.signals > landing->sighting.signals) landing->sighting = step.sighting;
-    if (!exists(step.heir)) return;
-    const Step& heir = tracks[step.heir];
-    // Reach counts before evidence, which a track that starts here has had less time to gather.
-    const Evidence gain = heir.evidence - step.evidence + (heir.stands() ? nats(1000) : Evidence(0));
-    if (exists(landing->onward) && gain <= best_gain) return;
-    landing->onward = id;
-    best_gain = gain;
-  });
-  return landing;
+void LinkSearch::into(const DataBlackboard& board, const Abilities& abilities, Kind kind, SiteId site, std::vector<Link>& links) {
+  board_ = &board;
+  gather_into(kind, site, false);
+  propose(abilities, false, links);
 }
 
-void LinkSearch::into(const Step& target) {
-  const Domain& domain = board_.domain();
-  const Landing landing = *landing_at(tracks_, target.site, target.kind);
-  const std::size_t first = links_.size();
-  for (int back = 1; back <= domain.longest_step() && Frame(back) < target.frame(); ++back) {
-    const Point earlier{target.frame() - Frame(back), target.place()};
-    board_.sites().index().near(earlier, domain.range(back), [&](SiteId site, std::int64_t) {
-      tracks_.at(site, target.kind, [&](StepId id, const Step& step) {
-        if (step.stands()) weigh(id, target.site, landing, false);
+void LinkSearch::from(const DataBlackboard& board, const Abilities& abilities, StepId prefix, std::vector<Link>& links) {
+  board_ = &board;
+  gather_from(prefix, false);
+  propose(abilities, true, links);
+}
+
+std::optional<Link> LinkSearch::between(const DataBlackboard& board, StepId prefix, SiteId site) {
+  board_ = &board;
+  if (!board.tracks().stands(prefix)) return std::nullopt;
+  consider(prefix, *lead_at(board, board.tracks()[prefix].kind, site), false, false);
+  if (candidates_.size() == 1 && !candidates_.front().establishes) {
+    const Link link = candidates_.front();
+    candidates_.clear();
+    return has_room(link) ? std::optional(link) : std::nullopt;
+  }
+  return best_of(0, most_moves).link;
+}
+
+void LinkSearch::gather_into(Kind kind, SiteId site, bool vacated) {
+  const Tracks& tracks = board_->tracks();
+  const Domain& domain = board_->domain();
+  const Point point = board_->sites()[site].point;
+  const Lead lead = *lead_at(*board_, kind, site);
+  for (int back = 1; back <= domain.longest_step() && Frame(back) < point.frame; ++back) {
+    board_->sites().index().near({point.frame - Frame(back), point.place}, domain.range(back), [&](SiteId earlier, std::int64_t) {
+      if (const StepId holder = tracks.holder(earlier, kind); exists(holder)) {
+        if (!is_barred(tracks[holder])) consider(holder, lead, false, vacated);
+        return;
+      }
+      tracks.at(earlier, kind, [&](StepId id, const Step& step) {
+        if (!is_barred(step) && tracks.stands(id)) consider(id, lead, false, vacated);
       });
     });
   }
-  keep_best(first);
 }
 
-void LinkSearch::from(StepId id) {
-  // A point that leads nowhere may have been a false turn, so the two before it get another look.
-  const Frame after = tracks_[id].frame();
-  if (after >= board_.sites().index().last_frame()) return;
-  for (int back = 0; back < 3 && exists(id) && tracks_[id].stands(); ++back, id = tracks_[id].parent) {
-    if (from_after(id, after)) return;
-  }
-}
-
-bool LinkSearch::from_after(StepId id, Frame after) {
-  const Step& last = tracks_[id];
-  const Domain& domain = board_.domain();
-  bool fits = false;
-  for (int ahead = (after - last.frame()).value + 1; ahead <= domain.longest_step() && !fits; ++ahead) {
-    const Point later{last.frame() + Frame(ahead), last.place()};
-    board_.sites().index().near(later, domain.range(ahead), [&](SiteId site, std::int64_t) {
-      if (const auto landing = landing_at(tracks_, site, last.kind))
-        fits = weigh(id, site, *landing, true) || fits;
+void LinkSearch::gather_from(StepId id, bool vacated) {
+  const Step& prefix = board_->tracks()[id];
+  const Domain& domain = board_->domain();
+  const PlaceIndex<SiteId>& index = board_->sites().index();
+  for (int ahead = 1; ahead <= domain.longest_step() && prefix.frame() + Frame(ahead) <= index.last_frame(); ++ahead) {
+    index.near({prefix.frame() + Frame(ahead), prefix.place()}, domain.range(ahead), [&](SiteId site, std::int64_t) {
+      const Site& there = board_->sites()[site];
+      if (!exists(there.steps) || !may_follow(domain, board_->tracks().before(prefix), prefix, {there.point, there.sensor})) return;
+      const auto lead = lead_at(*board_, prefix.kind, site);
+      if (lead && !(lead->held && is_barred(board_->tracks()[lead->step]))) consider(id, *lead, vacated, false);
     });
   }
-  return fits;
 }
 
-bool LinkSearch::weigh(StepId prefix_id, SiteId site, const Landing& landing, bool forward) {
-  const Step& prefix = tracks_[prefix_id];
-  const Sighting& sighting = landing.sighting;
-  const bool skips = sighting.point.frame > prefix.frame() + Frame(1);
-  if (skips && went_elsewhere(prefix, sighting.point.frame)) return false;
-  if (!tracks_.may_follow(prefix_id, sighting)) return false;
+void LinkSearch::consider(StepId id, const Lead& lead, bool prefix_vacated, bool lead_vacated) {
+  const Tracks& tracks = board_->tracks();
+  const Step& prefix = tracks[id];
+  if (lead.held && prefix.holds && tracks[lead.step].first == prefix.first) return;
+  if (exists(prefix.successor) && !prefix_vacated) {
+    if (went_elsewhere(prefix, lead.points[0].point.frame)) return;
+    if (const auto link = weigh_insertion(*board_, id, lead)) candidates_.push_back(*link);
+  }
+  if (const auto link = weigh_link(*board_, id, lead, prefix_vacated, lead_vacated)) candidates_.push_back(*link);
+}
 
-  const auto fit_of = [&](const Step& step) {
-    return step.evidence - prefix.evidence - board_.domain().support(step.kind, step.sighting);
-  };
-  const auto fits_well = [&](const Step& step) { return step.length > 2 && fit_of(step) >= good_fit; };
-  const StepId known = tracks_.find(prefix_id, prefix.kind, site, sighting.signals);
-  if (exists(known)) return tracks_[known].stands() && fits_well(tracks_[known]);
-
-  const Step step = tracks_.extended(prefix_id, prefix.kind, site, sighting);
-  // Two points in successive frames always get their chance: in thick clutter no pair is evidence by itself.
-  const bool worthwhile = prefix.length == 1
-                              ? !skips || fit_of(step) > Evidence(0) || leads_into_confirmed(prefix, landing)
-                              : fit_of(step) > (prefix.confirmed() ? poorest_fit : Evidence(0));
-  if (!worthwhile || !tracks_.would_stand(step)) return false;
-  links_.push_back({step, landing.onward, forward});
-  return fits_well(step);
+bool LinkSearch::is_barred(const Step& step) const {
+  return std::find(barred_.begin(), barred_.end(), step.first) != barred_.end();
 }
 
 bool LinkSearch::went_elsewhere(const Step& prefix, Frame before) const {
-  if (!exists(prefix.heir) || !tracks_[prefix.heir].stands()) return false;
-  const Step* heir = &tracks_[prefix.heir];
-  while (heir->frame() >= before) heir = &tracks_[heir->parent];
-  return heir->evidence - prefix.evidence > settled;
+  const Tracks& tracks = board_->tracks();
+  const Step* later = &prefix;
+  while (exists(later->successor) && tracks[later->successor].frame() < before) later = &tracks[later->successor];
+  return later->evidence - prefix.evidence > settled;
 }
 
-bool LinkSearch::leads_into_confirmed(const Step& prefix, const Landing& landing) const {
-  if (!exists(landing.onward)) return false;
-  const Step* next = &tracks_[tracks_[landing.onward].heir];
-  if (!next->confirmed()) return false;
-  while (next->parent != landing.onward) next = &tracks_[next->parent];
-  return may_follow(board_.domain(), &prefix, tracks_[landing.onward], next->sighting);
-}
-
-void LinkSearch::keep_best(std::size_t first) {
-  if (links_.size() - first < 2) return;
-  const auto begin = links_.begin() + static_cast<std::ptrdiff_t>(first);
-  const auto gain = [this](const Link& link) { return link.step.evidence - tracks_[link.step.parent].peak; };
-  std::sort(begin, links_.end(), [&](const Link& a, const Link& b) {
-    return std::pair(gain(b), a.step.parent) < std::pair(gain(a), b.step.parent);
-  });
-  // As the site itself would, but before any KSI is spent on the losers.
-  const auto rivals = static_cast<std::ptrdiff_t>(board_.domain().rivals());
-  auto end = begin;
-  for (auto link = begin; link != links_.end() && link < begin + 4 * rivals; ++link) {
-    std::ptrdiff_t ahead = 0;
-    for (auto kept = begin; kept != end; ++kept) {
-      const Contest result = contest(tracks_.steps(), link->step, kept->step);
-      ahead += result.second_wins() ? rivals : result.lead <= Evidence(0) ? 1 : 0;
-    }
-    if (ahead >= rivals) continue;
-    const Link chosen = *link;
-    end = std::remove_if(begin, end, [&](const Link& kept) {
-      return contest(tracks_.steps(), chosen.step, kept.step).first_wins();
-    });
-    *end++ = chosen;
+LinkSearch::Choice LinkSearch::best_of(std::size_t first, int moves) {
+  const auto begin = candidates_.begin() + static_cast<std::ptrdiff_t>(first);
+  candidates_.erase(std::remove_if(begin, candidates_.end(),
+                                   [](const Link& link) { return !link.establishes || link.advantage <= Evidence(0); }),
+                    candidates_.end());
+  sort_from(first);
+  // No link gains more than its own advantage, if the links that it breaks were the best to be had.
+  Choice best;
+  std::size_t tries = 0;
+  for (std::size_t i = first; i < candidates_.size() && candidates_[i].advantage > best.gain; ++i) {
+    const Link link = candidates_[i];
+    const bool breaks = exists(link.own_tail) || exists(link.rival);
+    const Evidence gain = breaks ? net_gain(link, tries++ < most_tries ? moves : 0) : link.advantage;
+    if (gain > best.gain) best = {gain, link};
   }
-  links_.erase(end, links_.end());
+  candidates_.resize(first);
+  return best;
+}
+
+void LinkSearch::sort_from(std::size_t first) {
+  std::sort(candidates_.begin() + static_cast<std::ptrdiff_t>(first), candidates_.end(), [](const Link& a, const Link& b) {
+    return std::tie(b.advantage, a.prefix, a.site, a.course) < std::tie(a.advantage, b.prefix, b.site, b.course);
+  });
+}
+
+Evidence LinkSearch::net_gain(const Link& link, int moves) {
+  const Tracks& tracks = board_->tracks();
+  const Kind kind = tracks[link.prefix].kind;
+  const std::size_t barred = barred_.size();
+  barred_.push_back(tracks[link.prefix].first);
+  if (exists(link.rival)) barred_.push_back(tracks[link.rival].first);
+
+  // What is left of a broken link, once its loose end has found the best that it can.
+  const auto recovered = [&](StepId broken, Evidence lost, auto&& gather) {
+    if (!exists(broken) || moves == 0) return Evidence(0);
+    const std::size_t first = candidates_.size();
+    gather(tracks[broken]);
+    return std::min(best_of(first, moves - 1).gain, std::max(lost, Evidence(0)));
+  };
+  const Evidence tail_lost = exists(link.own_tail) ? advantage_of(*board_, link.own_tail) : Evidence(0);
+  const Evidence rival_lost = exists(link.rival) ? advantage_of(*board_, link.rival) : Evidence(0);
+  Evidence regained = recovered(link.own_tail, tail_lost, [&](const Step& tail) { gather_into(kind, tail.site, true); }) +
+                      recovered(link.rival, rival_lost, [&](const Step& rival) { gather_from(rival.parent, true); });
+  // Or the two loose ends join, and the tracks have swapped tails.
+  if (exists(link.own_tail) && exists(link.rival)) {
+    const auto swap = weigh_link(*board_, tracks[link.rival].parent, *lead_at(*board_, kind, tracks[link.own_tail].site), true, true);
+    if (swap) regained = std::max(regained, swap->advantage);
+  }
+  barred_.resize(barred);
+  return link.advantage - tail_lost - rival_lost + regained - inertia;
+}
+
+void LinkSearch::propose(const Abilities& abilities, bool forward, std::vector<Link>& links) {
+  if (candidates_.empty()) return;
+  for (Link& link : candidates_) link.forward = forward;
+  std::erase_if(candidates_, [&](const Link& link) { return !verb_for(*board_, abilities, link); });
+  sort_from(0);
+  const std::size_t first = links.size();
+  for (const Link& link : candidates_) {
+    if (links.size() - first == static_cast<std::size_t>(board_->domain().rivals())) break;
+    if (!link.establishes && has_room(link)) links.push_back(link);
+  }
+  if (const auto best = best_of(0, most_moves).link) {
+    links.resize(first);
+    links.push_back(*best);
+  }
+}
+
+bool LinkSearch::has_room(const Link& link) const {
+  const Tracks& tracks = board_->tracks();
+  const Step& prefix = tracks[link.prefix];
+  // Two points in successive frames always get their chance: in thick clutter no pair is evidence by itself.
+  const bool adjacent = prefix.length == 1 && board_->sites()[link.site].point.frame == prefix.frame() + Frame(1);
+  if (!adjacent && link.advantage <= prefix.evidence) return false;
+  int ahead = 0;
+  tracks.at(link.site, prefix.kind, [&](StepId id, const Step& step) {
+    if (step.parent == link.prefix) ahead += board_->domain().rivals();
+    if (step.length > 1 && step.evidence >= link.advantage && tracks.stands(id)) ++ahead;
+  });
+  return ahead < board_->domain().rivals();
 }
 
 }  // namespace dvmt

@@ -1,56 +1,52 @@
-// Finds links: pairs of a track, perhaps of one point, and a later site that it could go on to.
+// Finds links: a track, perhaps of one point, and a later site that it should go on to.
 //
-// Each pair is weighed when the later of the two comes to exist, so the tracks that a node ends up with
+// A link may cut the track's present tail off, and may take the site from another track. It is worth making if the
+// node's tracks then hold more evidence in all, counting what the cut-off tail and the robbed track could do next:
+// the augmenting path of an assignment problem, followed for a few moves. Only the first move is proposed; the goals
+// that it raises lead to the rest. Since any link can be undone by a better one, the tracks that a node ends up with
 // hardly depend on the order in which its ratings make it work.
 #pragma once
 
 #include <optional>
 #include <vector>
 
-#include "blackboard/data_blackboard.hpp"
+#include "knowledge_sources/link.hpp"
 
 namespace dvmt {
 
-/// What a site offers a track of some kind.
-struct Landing {
-  Sighting sighting;
-  /// The step here from which the best track goes on, if any does.
-  StepId onward;
-};
-
-/// None if no location or track of the kind is there.
-std::optional<Landing> landing_at(const Tracks& tracks, SiteId site, Kind kind);
-
-struct Link {
-  /// The track with the site added.
-  Step step;
-  StepId onward;
-  /// Whether it was found from the track, and not from the site.
-  bool forward = false;
-};
-
 class LinkSearch {
  public:
-  LinkSearch(const DataBlackboard& board, std::vector<Link>& links)
-      : board_(board), tracks_(board.tracks()), links_(links) {}
-
-  /// Adds the best few links that lead to the site of a step.
-  void into(const Step& target);
-  /// Adds the links that lead on from a standing step.
-  void from(StepId id);
+  /// Adds the best link into a site, if one is worth making; else the best few that would start a track.
+  void into(const DataBlackboard& board, const Abilities& abilities, Kind kind, SiteId site, std::vector<Link>& links);
+  /// Likewise, the links on from a standing step.
+  void from(const DataBlackboard& board, const Abilities& abilities, StepId prefix, std::vector<Link>& links);
+  /// The link between these two, if it is worth making.
+  std::optional<Link> between(const DataBlackboard& board, StepId prefix, SiteId site);
 
  private:
-  /// Returns whether it met a link that fits well.
-  bool from_after(StepId id, Frame after);
-  /// Adds the link if it is new, possible and able to stand. Returns whether it fits well, new or not.
-  bool weigh(StepId prefix, SiteId site, const Landing& landing, bool forward);
+  /// These add to `candidates_`. A site that is `vacated` is taken to have lost the track before it.
+  void gather_into(Kind kind, SiteId site, bool vacated);
+  void gather_from(StepId prefix, bool vacated);
+  void consider(StepId prefix, const Lead& lead, bool prefix_vacated, bool lead_vacated);
+  void sort_from(std::size_t first);
+  bool is_barred(const Step& step) const;
   bool went_elsewhere(const Step& prefix, Frame before) const;
-  bool leads_into_confirmed(const Step& prefix, const Landing& landing) const;
-  void keep_best(std::size_t first);
 
-  const DataBlackboard& board_;
-  const Tracks& tracks_;
-  std::vector<Link>& links_;
+  struct Choice {
+    Evidence gain;
+    std::optional<Link> link;
+  };
+  /// The best of the candidates from `first` on, which it then removes.
+  Choice best_of(std::size_t first, int moves);
+  Evidence net_gain(const Link& link, int moves);
+  void propose(const Abilities& abilities, bool forward, std::vector<Link>& links);
+  bool has_room(const Link& link) const;
+
+  const DataBlackboard* board_ = nullptr;
+  /// A stack: each move of a path adds its own.
+  std::vector<Link> candidates_;
+  /// The first steps of the tracks that the path has moved already.
+  std::vector<StepId> barred_;
 };
 
 }  // namespace dvmt

@@ -100,7 +100,7 @@ class PluggedIn final : public Family {
       for (const plugin::Result& result : source_.action(view.describe(proposal.task.stimulus), view)) {
         check(result, board.domain().world());
         const Kind kind{output_, ClassId(result.class_id)};
-        drafts.start(kind, {}, Fit::whole);
+        drafts.start(kind, {}, Claim::defer);
         for (const plugin::Point point : result.points) {
           const Sighting sighting{typed(point), board.sites()[proposal.task.site].sensor,
                                   held_belief(result.belief), board.domain().grammar().signals_of(kind)};

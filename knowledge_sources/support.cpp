@@ -19,13 +19,14 @@ FoundPart part_at(const DataBlackboard& board, Kind kind, SiteId site) {
     if (exists(id)) part = {id, site, board[id].belief, board[id].signals};
     return part;
   }
-  board.tracks().at(site, kind, [&](StepId, const Step& step) {
-    if (step.sighting.signals <= part.signals) return;
-    if (step.confirmed()) {
-      part = {step.hypothesis, site, step.sighting.belief, step.sighting.signals};
-    } else if (exists(step.heir) && board.tracks()[step.heir].confirmed()) {
-      part = {board.tracks()[step.heir].hypothesis, site, step.sighting.belief, step.sighting.signals};
-    }
+  const Tracks& tracks = board.tracks();
+  tracks.at(site, kind, [&](StepId id, const Step& step) {
+    // The first point of a pair is supported by the pair.
+    const StepId track = step.holds || step.length > 1 ? id : step.latest_child;
+    if (step.sighting.signals <= part.signals || !exists(track)) return;
+    if (!step.holds && !(tracks[track].confirmed() && tracks.stands(track))) return;
+    const StepId named = step.length == 1 && step.holds ? step.successor : track;
+    part = {tracks[named].hypothesis, site, step.sighting.belief, step.sighting.signals};
   });
   return part;
 }

@@ -36,10 +36,8 @@ class TrackSynthesis final : public Family {
 
   bool obviated(const Proposal& proposal, const DataBlackboard& board) override {
     const Step& last = board.tracks()[proposal.task.track];
-    if (!last.stands()) return true;
-    if (!is_lone_vehicle(last.kind, whole_of(proposal.task, board))) return !trace(proposal.task, board);
-    return exists(last.heir) && board.tracks()[last.heir].stands() &&
-           board.tracks()[last.heir].evidence > last.evidence;
+    if (!board.tracks().stands(proposal.task.track)) return true;
+    return is_lone_vehicle(last.kind, whole_of(proposal.task, board)) ? exists(last.successor) : !trace(proposal.task, board);
   }
 
   void inputs(const Proposal& proposal, const DataBlackboard&, std::vector<HypothesisId>& used) override {
@@ -53,7 +51,7 @@ class TrackSynthesis final : public Family {
       drafts.start(kind, proposal.task.track);
       drafts.support(proposal.task.stimulus);
     } else if (trace(proposal.task, board)) {
-      drafts.start(kind, prefix_, Fit::whole);
+      drafts.start(kind, prefix_);
       for (auto point = stretch_.rbegin(); point != stretch_.rend(); ++point) drafts.add(*point);
       drafts.support(proposal.task.stimulus);
       for (const HypothesisId id : parts_) drafts.support(id);
@@ -93,7 +91,7 @@ class TrackSynthesis final : public Family {
       const SiteId site = existing_site(board, *point);
       if (exists(site)) {
         tracks.at(site, {level_above(input), whole.class_id}, [&](StepId known, const Step& step) {
-          if (!step.stands() || step.length == 1 || step.sighting.signals < point->sighting.signals) return;
+          if (!tracks.stands(known) || step.length == 1 || step.sighting.signals < point->sighting.signals) return;
           if (!exists(prefix_) || step.evidence > tracks[prefix_].evidence) prefix_ = known;
         });
       }

@@ -147,7 +147,7 @@ class Selection {
   /// What the two points before `end` are worth as the start of a track.
   Evidence opening(std::uint32_t nominee, std::size_t end) const {
     const Evidence as_nominated = points_[end - 2]->gain + points_[end - 1]->gain;
-    if (end - 2 == starts_[nominee] && nominees_[nominee].from_start) return as_nominated;
+    if (end - 2 == starts_[nominee]) return as_nominated;
     return std::min(as_nominated, domain_.sensor(points_[end - 1]->sensor).pair);
   }
 

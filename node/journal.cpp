@@ -30,8 +30,8 @@ void Journal::close(Tick time, std::size_t queue_length) {
   live_.max_queue = std::max(live_.max_queue, count(queue_length));
   live_.hypotheses = workspace_.data.size();
   live_.goals = workspace_.goals.goals.size();
-  live_.steps = workspace_.data.tracks().steps().size();
-  live_.drops = workspace_.data.tracks().drops();
+  live_.steps = workspace_.data.tracks().size();
+  live_.changes = count(workspace_.data.tracks().changes().size());
   live_.useful = workspace_.useful;
   live_.obviated = workspace_.obviated;
   live_.solutions = count(solutions_.size());
@@ -110,7 +110,7 @@ Tally Journal::tally() const {
   tally.solutions.assign(solutions_.begin(), solutions_.begin() + committed_.solutions);
   tally.milestones.assign(milestones_.begin(), milestones_.begin() + committed_.milestones);
   tally.products.assign(products_.begin(), products_.begin() + committed_.products);
-  tally.nominees = nominate(workspace_.data, {committed_.steps, committed_.drops}, commons.nodes_can_fail);
+  tally.nominees = nominate(workspace_.data, {committed_.steps, committed_.changes}, commons.nodes_can_fail);
   return tally;
 }
 

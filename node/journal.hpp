@@ -52,7 +52,7 @@ class Journal {
     std::uint32_t hypotheses = 0;
     std::uint32_t goals = 0;
     std::uint32_t steps = 0;
-    std::uint32_t drops = 0;
+    std::uint32_t changes = 0;
     std::uint32_t useful = 0;
     std::uint32_t obviated = 0;
     std::uint32_t solutions = 0;

@@ -6,23 +6,23 @@ Yield Mind::post(const Provenance& provenance, Outbox& outbox) {
   Commons& commons = workspace.commons;
   const bool made_here = provenance.ksi != KsiId() && !provenance.sender;
   Yield yield = Yield::nothing;
-  commons.postings.clear();
-  for (std::size_t i = 0; i < commons.drafts.size(); ++i) {
+  const std::size_t count = commons.drafts.size();
+  if (commons.postings.size() < count) commons.postings.resize(count);
+  const auto postings = std::span(commons.postings).first(count);
+  for (std::size_t i = 0; i < count; ++i) {
     const Draft draft = commons.drafts[i];
-    if (made_here && !wanted(draft)) continue;
-    commons.dropped.clear();
-    const Posting& posting = commons.postings.emplace_back(workspace.data.post(draft, commons.dropped));
+    Posting& posting = postings[i];
+    posting.clear();
+    if (!made_here || wanted(draft)) workspace.data.post(draft, posting);
     if (!exists(posting.hypothesis)) continue;
-    yield = std::max(
-        yield, welcome(posting.hypothesis, draft, provenance, outbox) ? Yield::truth : Yield::falsehood);
-    for (const HypothesisId id : commons.dropped) {
-      commons.recorder.drop(
-          id, is_track(workspace.data[id].kind.level) ? DropReason::outranked : DropReason::superseded);
+    yield = std::max(yield, welcome(posting, draft, provenance, outbox) ? Yield::truth : Yield::falsehood);
+    for (const HypothesisId id : posting.dropped) {
+      commons.recorder.drop(id, is_track(workspace.data[id].kind.level) ? DropReason::outranked : DropReason::superseded);
     }
   }
   commons.drafts.clear();
 
-  for (const Posting& posting : commons.postings) {
+  for (const Posting& posting : postings) {
     if (!exists(posting.hypothesis)) continue;
     const std::span<const Extension> extensions = planner.notice(posting);
     correspondence.notice(posting, provenance.sender);
@@ -36,8 +36,10 @@ bool Mind::wanted(const Draft& draft) const {
   return is_track(draft.kind.level) || planner.wants(draft.kind, draft.points.front().sighting.point);
 }
 
-bool Mind::welcome(HypothesisId id, const Draft& draft, const Provenance& provenance, Outbox& outbox) {
+bool Mind::welcome(Posting& posting, const Draft& draft, const Provenance& provenance, Outbox& outbox) {
   DataBlackboard& data = workspace.data;
+  const HypothesisId id = posting.hypothesis;
+  if (posting.restored) return observer_.observe_return(id);
   Hypothesis& hypothesis = data[id];
   if (provenance.sender) {
     hypothesis.belief = provenance.received_belief;
@@ -53,9 +55,9 @@ bool Mind::welcome(HypothesisId id, const Draft& draft, const Provenance& proven
 
   const Kind kind = hypothesis.kind;
   if (is_track(kind.level)) {
-    if (!data.stands(id)) workspace.commons.dropped.push_back(id);
+    if (!data.stands(id)) posting.dropped.push_back(id);
   } else if (planner.wants({tracks_of(kind.level), kind.class_id}, data.sites()[hypothesis.site].point)) {
-    data.open_to_tracks(id, workspace.commons.dropped);
+    data.open_to_tracks(id);
   }
   return consistent;
 }

@@ -33,7 +33,7 @@ class Mind {
   /// Whether a draft from a local knowledge source is in the node's interest.
   bool wanted(const Draft& draft) const;
   /// Returns whether it is consistent with the truth.
-  bool welcome(HypothesisId id, const Draft& draft, const Provenance& provenance, Outbox& outbox);
+  bool welcome(Posting& posting, const Draft& draft, const Provenance& provenance, Outbox& outbox);
 
   Observer observer_;
 };

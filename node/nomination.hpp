@@ -6,13 +6,13 @@
 
 namespace dvmt {
 
-/// The blackboard as it was when it had so many steps and drops.
+/// The blackboard as it was when it had so many steps and changes.
 struct Moment {
   std::uint32_t steps = 0;
-  std::uint32_t drops = 0;
+  std::uint32_t changes = 0;
 };
 
-/// A path that ends in a received point is its maker's to put forward, unless `with_received`.
+/// A track that ends in a received point is its maker's to put forward, unless `with_received`.
 std::vector<Nominee> nominate(const DataBlackboard& board, Moment moment, bool with_received);
 
 }  // namespace dvmt

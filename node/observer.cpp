@@ -31,6 +31,11 @@ bool Observer::observe(HypothesisId id, std::span<const HypothesisId> supports, 
   return consistent;
 }
 
+bool Observer::observe_return(HypothesisId id) {
+  workspace_.commons.recorder.restore(id);
+  return !marks_.of(workspace_.data[id]).empty();
+}
+
 void Observer::record(HypothesisId id, std::span<const HypothesisId> supports, KsiId maker, bool consistent) {
   Commons& commons = workspace_.commons;
   const DataBlackboard& data = workspace_.data;
@@ -50,7 +55,7 @@ void Observer::record(HypothesisId id, std::span<const HypothesisId> supports, K
   }
   const Step& last = data.tracks()[hypothesis.step];
   event.evidence = last.evidence.value;
-  StepId base = last.hypothesis == id ? last.parent : hypothesis.step;
+  StepId base = last.kind == hypothesis.kind ? last.parent : hypothesis.step;
   for (; exists(base); base = data.tracks()[base].parent) {
     event.base = data.ending_at(base);
     if (exists(event.base)) break;

@@ -28,6 +28,8 @@ class Observer {
   /// Returns whether the hypothesis is consistent with the truth.
   bool observe(HypothesisId id, std::span<const HypothesisId> supports, const Provenance& provenance,
                Outbox& outbox);
+  /// The same for a dropped hypothesis that is taken up again.
+  bool observe_return(HypothesisId id);
 
  private:
   void record(HypothesisId id, std::span<const HypothesisId> supports, KsiId maker, bool consistent);

@@ -99,7 +99,7 @@ void Receiver::receive_hypothesis(const Heading& heading, ByteReader& in, Proven
   for (; number != 0 && !exists(delivered[number - 1].step); number = delivered[number - 1].earlier)
     fresh.push_back(number);
   if (fresh.empty()) return;
-  commons.drafts.start(heading.kind, number == 0 ? StepId() : delivered[number - 1].step, Fit::whole);
+  commons.drafts.start(heading.kind, number == 0 ? StepId() : delivered[number - 1].step, Claim::defer);
   for (auto point = fresh.rbegin(); point != fresh.rend(); ++point) {
     Sighting sighting = delivered[*point - 1].sighting;
     sighting.belief = weighted(sighting.belief, credibility);

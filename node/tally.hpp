@@ -20,11 +20,9 @@ struct NominatedPoint {
   Evidence gain;
 };
 
-/// A track, or a branch of one, that a node puts forward for the answer.
+/// A track that a node puts forward for the answer.
 struct Nominee {
   ClassId vehicle_class;
-  /// Whether the first point is the first of the track.
-  bool from_start = false;
   std::vector<NominatedPoint> points;
 };
 

@@ -31,9 +31,8 @@ StepId Correspondence::gather_news(const Posting& posting) {
   const Tracks& tracks = data.tracks();
   // What was not confirmed was not sent. The point that the new ones follow counts too, so that a neighbour
   // hears of a track until it has left.
-  StepId earlier = posting.last;
-  while (exists(earlier) && (earlier >= posting.first_new || !tracks[earlier].confirmed()))
-    earlier = tracks[earlier].parent;
+  StepId earlier = posting.kept;
+  if (exists(earlier) && !tracks[earlier].confirmed()) earlier = {};
   data.points_of(data[posting.hypothesis], exists(earlier) ? tracks[earlier].parent : StepId(),
                  commons_.points);
   return earlier;
@@ -106,9 +105,9 @@ void Correspondence::release(Tick now) {
     held_.pop_back();
     const Hypothesis& hypothesis = data[held.hypothesis];
     const Step& last = data.tracks()[hypothesis.step];
-    const bool extended = exists(last.heir) && data.tracks()[last.heir].stands() &&
-                          !data[data.tracks()[last.heir].hypothesis].received;
-    if (!last.stands() || extended || (held.sender && exists(last.heir))) continue;
+    // A track that a received point extends still goes out, since that point may never be passed on.
+    const bool extended = exists(last.successor) && (held.sender || !data[data.tracks()[last.successor].hypothesis].received);
+    if (extended || !data.tracks().stands(hypothesis.step)) continue;
     data.points_of(hypothesis, {}, commons_.points);
     Weight weight;
     each_sending_area(hypothesis, held.sender.has_value(), [&](const InterestArea& area) {
@@ -193,8 +192,8 @@ void Correspondence::answer(const StandingGoal& request) {
       if (satisfies(data[id].kind, goal) && data.stands(id)) found.push_back(id);
     }
     for (StepId id = data.sites()[site].steps; exists(id); id = tracks[id].next_at_site) {
-      if (!satisfies(tracks[id].kind, goal) || !tracks[id].stands()) continue;
-      const Step& end = tracks[tracks.end_of_line(id)];
+      if (!satisfies(tracks[id].kind, goal) || !tracks.stands(id)) continue;
+      const Step& end = tracks[tracks.head_of(id)];
       if (end.confirmed()) found.push_back(end.hypothesis);
     }
   });

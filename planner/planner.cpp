@@ -23,7 +23,7 @@ std::span<const Extension> Planner::notice(const Posting& posting) {
   bool ripe = true;
   if (is_track(kind.level)) {
     const Step& last = workspace_.data.tracks()[hypothesis.step];
-    ripe = last.confirmed() && last.stands();
+    ripe = last.confirmed() && workspace_.data.tracks().stands(hypothesis.step);
     if (last.kind == kind) {
       pursue_extension(Direction::forward, posting);
       pursue_extension(Direction::backward, posting);
@@ -59,33 +59,27 @@ GoalId Planner::pursue(Aim aim, Kind kind, const Posting& posting, FrameSpan fra
   const GoalId id = workspace_.raise(goal, {.span = frames});
   commons_.proposals.clear();
   if (family == nullptr) family = &commons_.registry.family_for(goal);
-  family->precondition({workspace_.data, repertoire_, goal, posting.first_new}, commons_.proposals);
+  std::span<const StepId> loose_ends;
+  if (aim == Aim::extend_forward) loose_ends = posting.loose_heads;
+  if (aim == Aim::extend_backward) loose_ends = posting.loose_tails;
+  family->precondition({workspace_.data, repertoire_, goal, loose_ends}, commons_.proposals);
   for (const Proposal& proposal : commons_.proposals) instantiate(proposal, id);
   return id;
 }
 
-bool Planner::starts_anew(const Posting& posting) const {
-  const Tracks& tracks = workspace_.data.tracks();
-  StepId kept = posting.last;
-  while (exists(kept) && kept >= posting.first_new) kept = tracks[kept].parent;
-  return !exists(kept) || (!tracks[kept].confirmed() && tracks[posting.last].confirmed());
-}
-
 void Planner::pursue_extension(Direction direction, const Posting& posting) {
   Hypothesis& hypothesis = workspace_.data[posting.hypothesis];
-  const Step& last = workspace_.data.tracks()[posting.last];
+  const Tracks& tracks = workspace_.data.tracks();
+  const Step& last = tracks[posting.last];
   const bool forward = direction == Direction::forward;
-  const bool new_end = forward || starts_anew(posting);
-  // A track with an old start can still have brought new sites, which other tracks may have a better claim
-  // to.
-  if (!new_end && !posting.new_ground) return;
-  const auto frames = frames_beyond(commons_.domain, last, direction);
-  // At the run's first or last frame there is no end to extend, but there may be gaps to fill.
-  if (!frames && posting.last == posting.first_new && !posting.new_ground) return;
+  const bool new_end = last.confirmed() && (forward || !exists(posting.kept) || !tracks[posting.kept].confirmed());
+  const auto frames = new_end && tracks.stands(posting.last) ? frames_beyond(commons_.domain, last, direction) : std::nullopt;
+  // With no end to extend, the goal is for the gaps within the track and the loose ends that it left to others.
+  if (!frames && (forward ? posting.loose_heads : posting.loose_tails).empty()) return;
   const GoalId goal = pursue(forward ? Aim::extend_forward : Aim::extend_backward, hypothesis.kind, posting,
-                             new_end ? frames.value_or(last.span()) : last.span());
+                             frames.value_or(last.span()));
   if (forward) hypothesis.goal = goal;
-  if (!exists(goal) || !new_end || !frames || !last.confirmed() || !last.stands()) return;
+  if (!exists(goal) || !frames) return;
 
   extensions_[extension_count_++] = {goal, direction, *frames};
   const Belief urgency = scaled(hypothesis.belief, commons_.environment.planner.subgoal_weight);
@@ -116,7 +110,7 @@ void Planner::instantiate(const Proposal& proposal, GoalId goal) {
   also_serves(subgoal_for(proposal, goal_rating));
 
   SiteWork& work = work_at(proposal.task.site);
-  const LocalKsi ksi{workspace_.next_ksi(), rate(proposal, goal_rating), goal_rating, proposal, work.pending};
+  const LocalKsi ksi{workspace_.next_ksi(), rate(proposal, goal_rating), goal_rating, goal, proposal, work.pending};
   work.pending = queue_.add(ksi);
   commons_.inputs.clear();
   family->inputs(proposal, workspace_.data, commons_.inputs);
@@ -193,9 +187,13 @@ std::optional<LocalKsi> Planner::choose() {
     Slot* link = &work_at(ksi.proposal.task.site).pending;
     while (*link != slot) link = &queue_[*link].next_at_site;
     *link = ksi.next_at_site;
-    if (!commons_.registry[ksi.proposal.source].family->obviated(ksi.proposal, workspace_.data)) return ksi;
+    Family& family = *commons_.registry[ksi.proposal.source].family;
+    if (!family.obviated(ksi.proposal, workspace_.data)) return ksi;
     commons_.recorder.drop(ksi.id, DropReason::obviated);
     ++workspace_.obviated;
+    commons_.proposals.clear();
+    family.reconsider(ksi.proposal, {workspace_.data, repertoire_, workspace_.goals.goals[ksi.goal]}, commons_.proposals);
+    for (const Proposal& proposal : commons_.proposals) instantiate(proposal, ksi.goal);
   }
   return std::nullopt;
 }

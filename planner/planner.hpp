@@ -12,6 +12,8 @@ struct LocalKsi {
   KsiId id;
   Rating rating;
   Rating goal_rating;
+  /// The goal whose precondition made it.
+  GoalId goal;
   Proposal proposal;
   /// The next KSI pending at the same site.
   Slot next_at_site;
@@ -54,7 +56,6 @@ class Planner {
   /// it.
   GoalId pursue(Aim aim, Kind kind, const Posting& posting, FrameSpan frames, Family* family = nullptr);
   void pursue_extension(Direction direction, const Posting& posting);
-  bool starts_anew(const Posting& posting) const;
   void instantiate(const Proposal& proposal, GoalId goal);
   void raise_rating(Slot slot, GoalId goal, Belief estimate);
 

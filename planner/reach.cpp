@@ -14,7 +14,7 @@ std::optional<FrameSpan> frames_beyond(const Domain& domain, const Step& last, D
 Region region_beyond(const DataBlackboard& board, StepId last, Direction direction, FrameSpan frames) {
   const Tracks& tracks = board.tracks();
   const bool forward = direction == Direction::forward;
-  const Point end = tracks[forward ? last : tracks.first_of(last)].sighting.point;
+  const Point end = tracks[forward ? last : tracks[last].first].sighting.point;
   const Point inner = tracks[forward ? tracks[last].parent : tracks.second_of(last)].sighting.point;
   const auto straight_on = [&](Frame frame) {
     const double ratio = static_cast<double>((frame - end.frame).value) / (end.frame - inner.frame).value;

@@ -27,7 +27,6 @@ struct Commons {
   std::vector<Point> all_points;
   Drafts drafts;
   std::vector<Posting> postings;
-  std::vector<HypothesisId> dropped;
   std::vector<UnitIndex> addressees;
   std::vector<StepId> steps;
   std::vector<std::uint32_t> numbers;

@@ -23,6 +23,7 @@ enum class EventCode : std::uint8_t {
   send,
   receive,
   solution,
+  restore,
 };
 
 constexpr std::array<std::string_view, 3> processor_names{"local", "send", "receive"};
@@ -184,6 +185,12 @@ void Recorder::drop(Handle<Hypothesis> hypothesis, DropReason reason) {
   Line(*this, "drop")
       .id(R"(,"hypothesis":)", hypothesis)
       .word(R"(,"reason":)", named(reason, drop_reason_names));
+}
+
+void Recorder::restore(Handle<Hypothesis> hypothesis) {
+  binary_.put(EventCode::restore, hypothesis);
+  if (detail_ != TraceDetail::full) return;
+  Line(*this, "restore").id(R"(,"hypothesis":)", hypothesis);
 }
 
 void Recorder::hypothesis(const HypothesisEvent& event) {

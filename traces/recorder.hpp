@@ -110,6 +110,7 @@ class Recorder {
   void rerate(KsiId ksi, std::span<const Handle<Goal>> goals, Rating rating);
   void drop(KsiId ksi, DropReason reason);
   void drop(Handle<Hypothesis> hypothesis, DropReason reason);
+  void restore(Handle<Hypothesis> hypothesis);
   void hypothesis(const HypothesisEvent& event);
   void goal(const GoalEvent& event);
   void send(const SendEvent& event);
