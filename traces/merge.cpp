@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <deque>
+#include <future>
 #include <queue>
 #include <utility>
 #include <vector>
@@ -16,6 +17,8 @@
 
 namespace dvmt {
 namespace {
+
+constexpr std::size_t merge_batch = std::size_t{2} << 20U;
 
 using Parts = std::deque<TraceReader>;
 
@@ -95,7 +98,8 @@ class Merger {
       } while (advance(part) && part.key() < limit);
       if (!part.ended()) waiting_.push(&part);
     }
-    out_.write(batch_.view());
+    write_batch();
+    writing_.get();
   }
 
   TraceSeal seal() const { return seal_; }
@@ -119,10 +123,15 @@ class Merger {
     batch_.append(part.line());
     batch_.append("\n");
     seal_.add(part.line_hash());
-    if (batch_.size() >= LineReader::usual_buffer) {
-      out_.write(batch_.view());
-      batch_.clear();
-    }
+    if (batch_.size() >= merge_batch) write_batch();
+  }
+
+  /// Writing takes as long as reading and merging, so it goes on beside them.
+  void write_batch() {
+    if (writing_.valid()) writing_.get();
+    std::swap(batch_, written_);
+    batch_.clear();
+    writing_ = std::async(std::launch::async, [this] { out_.write(written_.view()); });
   }
 
   OutputFile& out_;
@@ -130,6 +139,9 @@ class Merger {
   ByteWriter batch_;
   TraceSeal seal_;
   Tick until_ = never;
+  ByteWriter written_;
+  /// Last, so that it is waited for before anything that it uses goes.
+  std::future<void> writing_;
 };
 
 }  // namespace

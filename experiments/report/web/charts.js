@@ -59,6 +59,11 @@ function ticks(low, high, count, leastStep = 0) {
   return Array.from({length: steps + 1}, (_, i) => Number(((first + i) * step).toPrecision(12)));
 }
 
+/** Those of the round numbers that lie from `low` to `high`. */
+function ticksWithin(low, high, count, leastStep = 0) {
+  return ticks(low, high, count, leastStep).filter((tick) => tick >= low && tick <= high);
+}
+
 /** Lays out entries of {name, paint, mark} in rows. `mark(x, y)` draws a key other than a square. */
 function legend(entries, left, top, width) {
   let [x, y] = [left, top];
@@ -81,7 +86,7 @@ function plot({xRange, xTicks, xTitle, yTicks, yTitle, yFormat = number, keys = 
   const keyTop = keyTitle ? 15 : 0;
   const key = legend(keys, 4, keyTop, CHART_WIDTH - 8);
   const left = 26 + greatest(yTicks.map((tick) => textWidth(yFormat(tick))));
-  const [right, top] = [CHART_WIDTH - 16, keyTop + key.height + 10];
+  const [right, top] = [CHART_WIDTH - 22, keyTop + key.height + 10];
   const x = scale(...xRange, left, right);
   const room = (right - left) / xTicks.length;
   const slanted = xTicks.some(([, text]) => textWidth(text) > room);
@@ -110,8 +115,9 @@ function barChart(rows, parts, unit) {
   const step = clamp(290 / rows.length, 14, 30);
   const top = key.height + 4;
   const bottom = top + step * rows.length;
-  const marks = ticks(0, greatest(rows.map((row) => total(row.values))), 4);
-  const x = scale(0, marks.at(-1), left, CHART_WIDTH - 30);
+  const longest = greatest(rows.map((row) => total(row.values)));
+  const marks = ticksWithin(0, longest, 4, 1);
+  const x = scale(0, longest, left, CHART_WIDTH - 30);
   return drawing(CHART_WIDTH, bottom + 36, key.shapes,
     marks.map((mark) => [stroke(`M${x(mark)} ${top}V${bottom}`, RULE, 1),
                          label(x(mark), bottom + 14, number(mark), {"text-anchor": "middle"})]),

@@ -36,8 +36,7 @@ function horizontalAxis(values) {
   const margin = linear ? range / 14 : 0.5;
   const every = Math.ceil(values.length / 14);
   const xTicks = linear && many
-    ? ticks(numbers[0], numbers.at(-1), 5).filter((tick) => tick >= numbers[0] && tick <= numbers.at(-1))
-        .map((tick) => [tick, number(tick)])
+    ? ticksWithin(numbers[0], numbers.at(-1), 6).map((tick) => [tick, number(tick)])
     : values.map((value, i) => [positions[i], value]).filter((_, i) => i % every === 0);
   return {ordered, positions, xTicks, xRange: [positions[0] - margin, positions.at(-1) + margin]};
 }

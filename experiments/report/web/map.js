@@ -2,7 +2,7 @@
 
 const MAP_WIDTH = 760;
 const MAP_HEIGHT = 620;
-const TRUTH = "#f6d77a";
+const TRUTH = "#fbe6a2";
 const SIGNAL = "#8b95a1";
 
 /** Shows `area` of the world, north up and undistorted, in a picture of the given size. */
@@ -136,9 +136,9 @@ class MapView {
     const hypotheses = layers.hypotheses ? replay.shownNodes.map((node) => hypothesisLines(replay, node, view, width)) : [];
     replace(this.content,
       layers.sensors && this.sensors(),
-      layers.truth && stroke(sofar(replay.vehicles), TRUTH, 3.6 * width, {class: "truth", opacity: 0.75}),
+      layers.truth && stroke(sofar(replay.vehicles), TRUTH, 3.6 * width, {class: "truth"}),
       layers.signals && this.signals(),
-      layers.answer && stroke(sofar(replay.answer), INK, 0.55 * width, {class: "answer", opacity: 0.8}),
+      layers.answer && stroke(sofar(replay.answer), INK, 0.55 * width, {class: "answer", opacity: layers.hypotheses ? 0.45 : 0.9}),
       hypotheses.map(([dashed]) => dashed), hypotheses.map(([, solid]) => solid),
       this.selection(), this.key());
   }
@@ -147,9 +147,10 @@ class MapView {
     const {replay, view} = this;
     const areas = replay.world.sensors.map(([, ...area]) => area);
     const labels = replay.world.sensors.flatMap(([id, x0, , x1, y1]) => {
-      const corner = view.project({x: (x0 + x1) / 2, y: y1});
-      const roomy = (x1 - x0) * view.zoom > 75 && view.shows(corner);
-      return roomy ? [label(corner[0], corner[1] + 13, `sensor ${id}`, {"text-anchor": "middle", fill: "#7d8896"})] : [];
+      const [x, y] = view.project({x: (x0 + x1) / 2, y: y1});
+      const room = (x1 - x0) * view.zoom;
+      return room > 60 && view.shows([x, y])
+        ? [label(x, y + 15, areas.length <= 12 ? `sensor ${id}` : id, {"text-anchor": "middle", fill: "#97a2b0"})] : [];
     });
     const {node} = replay;
     return [stroke(view.boxes(areas), "#c9d3df", 0.8, {fill: "#f4f7fb"}),
@@ -208,14 +209,14 @@ function nodePicker(replay, map) {
     return card("", choice("Show", [[null, "all nodes"], ...nodes.map((node) => [node, `node ${node.id}`])], null, pick));
   }
   const view = new Viewport(map.home, 70, 64, 1.15);
-  return card("click to show one alone", html("div", {class: "thumbnails"}, nodes.map((node) => {
+  return card("click to show one alone", html("div", {class: nodes.length > 10 ? "thumbnails many" : "thumbnails"}, nodes.map((node) => {
     const button = html("button", {title: `Node ${node.id}`, click: () => pick(replay.node === node ? null : node)});
     replay.watch(() => {
       button.setAttribute("aria-pressed", replay.node === node);
       replace(button, drawing(70, 64,
         svg("path", {d: view.boxes(map.sensorsOf.get(node.id) ?? []), fill: node.paint, opacity: 0.13}),
         hypothesisLines(replay, node, view, replay.current(node).length > 20 ? 0.6 : 1.6),
-        label(4, 12, node.id, {fill: node.paint, "font-weight": "bold"})));
+        label(4, 12, node.id, {fill: node.paint, "font-weight": "bold", stroke: "#fff", "stroke-width": 3, "paint-order": "stroke"})));
     });
     return button;
   })));

@@ -84,7 +84,7 @@ class Timeline {
 
   draw() {
     const {x, from, span, bottom} = this;
-    const marks = ticks(from, from + span, 12, 1).filter((tick) => this.shows(tick, tick));
+    const marks = ticksWithin(from, from + span, 12, 1);
     const lanes = (node) => groupBy([...node.ksis.values()].filter(({start, end}) => this.shows(start, end)),
                                     (ksi) => `${ksi.processor} ${ksi.family.name}`);
     const messages = this.messages();

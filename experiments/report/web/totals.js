@@ -1,6 +1,6 @@
 // The charts of a run that come from its database, and so need no trace.
 
-const MOST_BARS = 24;
+const MOST_BARS = 20;
 const IDLE = "#dfe3e8";
 
 function linkMatrix(nodes, links) {
@@ -72,8 +72,8 @@ function workFigure(nodes, hasTruth) {
 
 function progressFigure(progress, end) {
   if (progress.length === 0) return null;
-  const marks = ticks(0, end, 4, 1);
-  const chart = plot({xRange: [0, marks.at(-1)], xTicks: marks.map((tick) => [tick, number(tick)]), xTitle: "tick",
+  const marks = ticksWithin(0, end, 5, 1);
+  const chart = plot({xRange: [0, end], xTicks: marks.map((tick) => [tick, number(tick)]), xTitle: "tick",
                       yTicks: ticks(0, 1, 5), yFormat: percent, yTitle: "sensed points covered"}, (x, y) => {
     const steps = progress.map(({time, share}) => `H${tenths(x(time))}V${tenths(y(share))}`).join("");
     const line = `M${x(0)} ${y(0)}${steps}H${x(end)}`;
@@ -96,8 +96,8 @@ function processFigure(processes, spans) {
   const key = legend([{name: "busy", paint: colour(0)}, {name: "blocked", paint: "#f3cfa6"}], 4, 0, CHART_WIDTH);
   const end = Math.max(greatest(spans.map((span) => span.end)), 1e-6);
   const [unit, factor] = end < 1 ? ["milliseconds", 1000] : ["seconds", 1];
-  const marks = ticks(0, end * factor, 4);
-  const x = scale(0, marks.at(-1) / factor, 14, CHART_WIDTH - 20);
+  const marks = ticksWithin(0, end * factor, 6);
+  const x = scale(0, end, 14, CHART_WIDTH - 20);
   const step = clamp(190 / processes.length, 28, 56);
   const [top, height] = [key.height + 4, step - 20];
   const bottom = top + step * processes.length;
