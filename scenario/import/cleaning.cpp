@@ -66,18 +66,22 @@ Between<double> plausible_times(const Recording& recording) {
   return {times[first], times[last]};
 }
 
-/// A receiver that hears nothing new may repeat a position. That is told from a halt by the vehicle's having
-/// kept up its speed across the pause.
+/// A receiver that hears nothing new may repeat a position. After a halt a vehicle gathers speed, but after
+/// such a pause it seems to leap to where its usual speed has taken it.
 void drop_stale(Recording& recording, std::vector<Fix>& fixes) {
+  std::vector<std::size_t> arrivals{0};
+  for (std::size_t i = 1; i < fixes.size(); ++i) {
+    if (metres_between(fixes[i - 1], fixes[i]) > 0) arrivals.push_back(i);
+  }
+  const auto speed_from = [&](std::size_t k) {
+    return speed_between(fixes[arrivals[k]], fixes[arrivals[k + 1]]);
+  };
   std::vector<bool> stale(fixes.size(), false);
-  for (std::size_t before = 0, first = 0, next = 1; next < fixes.size(); ++next) {
-    if (metres_between(fixes[first], fixes[next]) == 0) continue;
-    if (first > 0 &&
-        speed_between(fixes[first], fixes[next]) > 0.7 * speed_between(fixes[before], fixes[first])) {
-      for (std::size_t i = first + 1; i < next; ++i) stale[i] = true;
-    }
-    before = first > 0 && stale[next - 1] ? first : next - 1;
-    first = next;
+  for (std::size_t k = 1; k + 1 < arrivals.size(); ++k) {
+    const double usual = std::max(speed_from(k - 1), k + 2 < arrivals.size() ? speed_from(k + 1) : 0);
+    const bool leaps = speed_between(fixes[arrivals[k + 1] - 1], fixes[arrivals[k + 1]]) > 1.5 * usual;
+    for (std::size_t i = arrivals[k] + 1; i < arrivals[k + 1]; ++i)
+      stale[i] = leaps && speed_from(k) > 0.3 * usual;
   }
   sift(recording, fixes, [&](const Fix* /*last*/, std::size_t i) {
     return stale[i] ? std::optional(Drop::stale) : std::nullopt;
@@ -205,7 +209,7 @@ double usual_interval(const Recording& recording) {
     }
   }
   if (intervals.empty()) return 1;
-  const double median = std::max(std::round(quantile_of(intervals, 0.5) * 1000) / 1000, 0.001);
+  const double median = std::clamp(std::round(quantile_of(intervals, 0.5) * 1000) / 1000, 0.001, 1e8);
   const auto regular =
       std::ranges::count_if(intervals, [&](double seconds) { return std::abs(seconds - median) < 0.001; });
   if (2 * regular > std::ssize(intervals) || median > 3600 || median < 0.1) return median;

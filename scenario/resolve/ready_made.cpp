@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <span>
+#include <utility>
 
 #include "scenario/limits.hpp"
 #include "scenario/resolve/resolve.hpp"
@@ -179,16 +180,19 @@ Neighbours find_neighbours(const Environment& environment, const Where& cause, F
   }
   const SensorIndex index(environment.sensors);
   Neighbours neighbours(environment.nodes.size());
+  // For each node, 1 + the last node that found it near.
+  std::vector<std::uint32_t> last_met_by(environment.nodes.size(), 0);
   std::int64_t pairs = 0;
   for (UnitIndex node; node.value < environment.nodes.size(); ++node) {
     std::vector<UnitIndex>& near = neighbours[node.value];
     for (const std::uint32_t sensor : environment.nodes[node.value].sensors) {
       for (const std::uint32_t other : index.touching(sensor)) {
-        near.insert(near.end(), readers[other].begin(), readers[other].end());
+        for (const UnitIndex reader : readers[other]) {
+          if (std::exchange(last_met_by[reader.value], node.value + 1) <= node.value) near.push_back(reader);
+        }
       }
     }
     std::ranges::sort(near);
-    near.erase(std::unique(near.begin(), near.end()), near.end());
     std::erase(near, node);
     for (const UnitIndex peer : near) pairs += std::ssize(environment.nodes[peer.value].sensors);
     if (pairs > limits::links) {

@@ -228,7 +228,7 @@ Movers parse_movers(std::string_view bytes, const Where& file, const Value& tabl
   Movers movers;
   std::size_t repeats = 0;
   for (auto& [id, own] : with_plain_numbers(std::move(rows))) {
-    std::ranges::stable_sort(own, {}, [](const MoverRow& row) { return row.point.frame; });
+    std::ranges::sort(own, {}, [](const MoverRow& row) { return std::pair(row.point.frame, row.line); });
     Mover& mover = movers.emplace_back(Mover{id, own[0].vehicle_class, {}, {}, {file.origin, own[0].line}});
     const MoverRow* last = nullptr;
     for (const MoverRow& row : own) {

@@ -99,7 +99,8 @@ def test_a_doubtful_time_needs_an_option(bring_in):
 def test_a_stale_position_is_dropped_but_a_halt_is_kept(bring_in):
     stale = [["stale", t, x, 0] for t, x in enumerate([0, 10, 20, 20, 20, 50, 60, 70])]
     halting = [["halting", t, x, 99] for t, x in enumerate([0, 10, 20, 20, 20, 30, 40, 50])]
-    text, _, paths = bring_in(stale + halting, header=("id", "t", "x", "y"))
+    creeping = [["creeping", t, x, 500] for t, x in enumerate([0, 10, 12, 12, 12, 18, 28, 38])]
+    text, _, paths = bring_in(stale + halting + creeping, header=("id", "t", "x", "y"))
     assert "2 rows stale" in text
     assert [x for x, _ in paths["stale"].values()] == list(range(0, 80, 10))
     assert [x for x, _ in paths["halting"].values()] == [row[2] for row in halting]
