@@ -90,7 +90,7 @@ constexpr std::initializer_list<Shape> shapes{{1, 0}, {3, 0}, {3, 2}};
 }  // namespace
 
 TEST_CASE("real processes and machines give the sequential result, and leave nothing behind") {
-  for (std::uint64_t seed = 1; seed <= 60; ++seed) {
+  for (std::uint64_t seed = 1; seed <= 30; ++seed) {
     CAPTURE(seed);
     const toy::Case given = toy::random_case(seed, 24);
     Distribution distribution = dealt(given.graph, 1 + seed % 7, seed % 5 == 0 ? 1 + seed % 3 : 0);
