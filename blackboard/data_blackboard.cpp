@@ -1,7 +1,5 @@
 #include "blackboard/data_blackboard.hpp"
 
-#include "blackboard/tune.hpp"
-
 namespace dvmt {
 
 HypothesisId DataBlackboard::location(SiteId site, Kind kind) const {
@@ -67,7 +65,8 @@ void DataBlackboard::open_to_tracks(HypothesisId location) {
   Hypothesis& hypothesis = hypotheses_[location];
   const Kind kind{tracks_of(hypothesis.kind.level), hypothesis.kind.class_id};
   hypothesis.step = tracks_.find({}, kind, hypothesis.site, hypothesis.signals);
-  if (!exists(hypothesis.step)) hypothesis.step = tracks_.add({}, kind, hypothesis.site, sighting_of(hypothesis), location);
+  if (!exists(hypothesis.step))
+    hypothesis.step = tracks_.add({}, kind, hypothesis.site, sighting_of(hypothesis), location);
 }
 
 void DataBlackboard::find_site(Kind kind, DraftPoint& point) {
@@ -103,11 +102,14 @@ void DataBlackboard::post_track(const Draft& draft, Posting& posting) {
   for (DraftPoint& point : draft.points) {
     find_site(draft.kind, point);
     const StepId known = tracks_.find(posting.last, draft.kind, point.site, point.sighting.signals);
-    posting.last = exists(known) ? known : tracks_.add(posting.last, draft.kind, point.site, point.sighting, hypotheses_.next());
+    posting.last =
+        exists(known) ? known
+                      : tracks_.add(posting.last, draft.kind, point.site, point.sighting, hypotheses_.next());
     if (exists(known)) posting.kept = known;
   }
   const Step& last = tracks_[posting.last];
-  const bool regains = draft.claim == Claim::seize && last.established() && !last.holds && !draft.points.empty();
+  const bool regains =
+      draft.claim == Claim::seize && last.established() && !last.holds && !draft.points.empty();
   if (posting.kept == posting.last && last.kind == draft.kind) {
     if (!regains) return;
     posting.hypothesis = ending_at(posting.last);
@@ -127,22 +129,25 @@ void DataBlackboard::seize(StepId last, Posting& posting) {
   std::vector<StepId>& released = scratch_;
   released.clear();
   const StepId held = tracks_.seize(last, released);
-  if (!exists(held) || tracks_[held].frame() < tracks_[exists(posting.kept) ? posting.kept : held].frame()) posting.kept = held;
+  if (!exists(held) || tracks_[held].frame() < tracks_[exists(posting.kept) ? posting.kept : held].frame())
+    posting.kept = held;
   if (!exists(held)) posting.loose_tails.push_back(tracks_[last].first);
 
   StepId last_freed;
   for (const StepId id : released) {
     const Step& step = tracks_[id];
-    if (const HypothesisId lost = ending_at(id); exists(lost) && step.established()) posting.dropped.push_back(lost);
+    if (const HypothesisId lost = ending_at(id); exists(lost) && step.established())
+      posting.dropped.push_back(lost);
     if (exists(tracks_.holder(step.site, step.kind))) {
-      if (exists(step.parent) && step.parent != held && tracks_.stands(step.parent)) posting.loose_heads.push_back(step.parent);
+      if (exists(step.parent) && step.parent != held && tracks_.stands(step.parent))
+        posting.loose_heads.push_back(step.parent);
       continue;
     }
     open_site_of(id);
-    if (!exists(last_freed) || step.parent != last_freed || tracks_[last_freed].latest_child != id) posting.loose_tails.push_back(id);
+    if (!exists(last_freed) || step.parent != last_freed || tracks_[last_freed].latest_child != id)
+      posting.loose_tails.push_back(id);
     last_freed = id;
   }
-  for (int back = 0; back < TUNE(hind, 0) && tracks_[last].length > 3; ++back) posting.loose_tails.push_back(last = tracks_[last].parent);
 }
 
 void DataBlackboard::defer(Posting& posting) {
@@ -153,9 +158,12 @@ void DataBlackboard::defer(Posting& posting) {
   StepId agreed = posting.kept;
   auto next = fresh.begin();
   const bool open_ended = !exists(agreed) || (tracks_.stands(agreed) && !exists(tracks_[agreed].successor));
-  for (; open_ended && next != fresh.end() && !exists(tracks_.holder(tracks_[*next].site, tracks_[*next].kind)); ++next) {
+  for (;
+       open_ended && next != fresh.end() && !exists(tracks_.holder(tracks_[*next].site, tracks_[*next].kind));
+       ++next) {
     // The node may have points that the sender missed.
-    if (exists(agreed) && tracks_[*next].frame() > tracks_[agreed].frame() + Frame(1)) posting.loose_heads.push_back(agreed);
+    if (exists(agreed) && tracks_[*next].frame() > tracks_[agreed].frame() + Frame(1))
+      posting.loose_heads.push_back(agreed);
     agreed = *next;
   }
   if (open_ended && exists(agreed)) {
@@ -174,7 +182,8 @@ void DataBlackboard::defer(Posting& posting) {
     if (exists(holder)) {
       const Step* theirs = tracks_.before(step);
       const Step* ours = tracks_.before(tracks_[holder]);
-      if (theirs != nullptr && (ours == nullptr || ours->site != theirs->site)) posting.loose_tails.push_back(holder);
+      if (theirs != nullptr && (ours == nullptr || ours->site != theirs->site))
+        posting.loose_tails.push_back(holder);
     } else {
       open_site_of(*next);
       if (!in_stretch || !step.established()) posting.loose_tails.push_back(*next);

@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "base/math.hpp"
-#include "blackboard/tune.hpp"
 
 namespace dvmt {
 namespace {
@@ -11,9 +10,9 @@ namespace {
 /// Two reports of one place differ by more than this many deviations once in 25,000 times.
 constexpr double slack_deviations = 4.5;
 /// The chance, each frame, that a new vehicle appears within one frame's range of a given place.
-const double birth_chance = TUNE(birth, 2e-4);
+constexpr double birth_chance = 2e-4;
 /// A run of misses that is rarer than this ends a track.
-const double rarest_gap = TUNE(gap, 2e-5);
+constexpr double rarest_gap = 2e-5;
 constexpr std::size_t most_misses = 12;
 /// Each further signal at the very same place is far likelier from a vehicle than from clutter.
 constexpr Evidence coincidence = nats(3);

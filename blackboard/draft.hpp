@@ -18,7 +18,8 @@ struct DraftPoint {
 enum class Claim : std::uint8_t {
   /// It takes them: its maker has weighed that.
   seize,
-  /// It holds its sites up to the first such one, and from there on is a hint for the node's own knowledge sources.
+  /// It holds its sites up to the first such one, and from there on is a hint for the node's own knowledge
+  /// sources.
   defer,
 };
 

@@ -3,19 +3,18 @@
 #include <cmath>
 
 #include "base/math.hpp"
-#include "blackboard/tune.hpp"
 
 namespace dvmt {
 namespace {
 
 /// Cruising, turning and manoeuvring hard: deviations as shares of max_acceleration, and how common each is.
-const std::array<double, 3> manner_sizes{TUNE(m0, 0.03), TUNE(m1, 0.15), TUNE(m2, 0.7)};
-const std::array<double, 3> manner_shares{TUNE(s0, 0.7), TUNE(s1, 0.25), TUNE(s2, 0.05)};
+constexpr std::array<double, 3> manner_sizes{0.03, 0.15, 0.7};
+constexpr std::array<double, 3> manner_shares{0.7, 0.25, 0.05};
 /// The chance that a vehicle keeps its manner from one point to the next.
-const double manner_persistence = TUNE(persist, 0.7);
+constexpr double manner_persistence = 0.7;
 /// Of new vehicles, this share is taken to be all but standing, at about this share of max_speed.
-const double standing_share = 0.2;
-const double standing_speed = 0.05;
+constexpr double standing_share = 0.2;
+constexpr double standing_speed = 0.05;
 
 struct Spread {
   double place;

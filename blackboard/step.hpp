@@ -18,7 +18,8 @@ struct Step {
   /// While the step holds its site: the next of its track.
   StepId successor;
   bool holds = false;
-  std::uint8_t times_dropped = 0;
+  /// How often the link from the parent was broken.
+  std::uint8_t times_cut = 0;
   /// Whether the evidence was ever above 0 at this step or an earlier one, after the first.
   bool was_evident = false;
   /// The track's first step, and, from its third on, its second.
@@ -47,7 +48,8 @@ struct Step {
 /// The mean of a track's points, lessened as it swerves or skips frames.
 Belief track_belief(const Step& last);
 
-/// Whether the limits of motion and the sensors' misses allow the point after `last`, which `before` precedes.
+/// Whether the limits of motion and the sensors' misses allow the point after `last`, which `before`
+/// precedes.
 bool may_follow(const Domain& domain, const Step* before, const Step& last, const Sighting& sighting);
 
 /// A track of one point, and a track with one more. The steps are not tied to any others yet.

@@ -56,21 +56,21 @@ StepId Tracks::seize(StepId last, std::vector<StepId>& released) {
   }
   if (kept == last) return kept;
   if (exists(kept)) {
-    for (StepId id = std::exchange(steps_[kept].successor, first); exists(id); id = std::exchange(steps_[id].successor, {})) {
-      set_holding(id, false);
-      released.push_back(id);
-    }
+    if (exists(steps_[kept].successor)) cut_at(steps_[kept].successor, kept, released);
+    steps_[kept].successor = first;
   }
   for (StepId id = first; exists(id); id = steps_[id].successor) {
-    if (const StepId rival = holder(steps_[id].site, steps_[id].kind); exists(rival)) cut_at(rival, released);
+    if (const StepId rival = holder(steps_[id].site, steps_[id].kind); exists(rival))
+      cut_at(rival, {}, released);
     set_holding(id, true);
   }
   return kept;
 }
 
-void Tracks::cut_at(StepId id, std::vector<StepId>& released) {
+void Tracks::cut_at(StepId id, StepId going_on, std::vector<StepId>& released) {
+  if (steps_[id].times_cut < 255) ++steps_[id].times_cut;
   const StepId parent = steps_[id].parent;
-  if (exists(parent) && steps_[parent].established()) {
+  if (exists(parent) && (parent == going_on || steps_[parent].established())) {
     steps_[parent].successor = {};
   } else {
     id = steps_[id].first;
@@ -82,9 +82,7 @@ void Tracks::cut_at(StepId id, std::vector<StepId>& released) {
 }
 
 void Tracks::set_holding(StepId id, bool holds) {
-  Step& step = steps_[id];
-  step.holds = holds;
-  if (!holds && step.times_dropped < 255) ++step.times_dropped;
+  steps_[id].holds = holds;
   changes_.push_back(id);
 }
 

@@ -1,8 +1,9 @@
 // The tracks of one node, with one step for each content.
 //
-// A point belongs to one vehicle, so established tracks hold their sites alone: together they are the node's present
-// reading of its data. A track that is too young to be established holds nothing, and stands for as long as its sites
-// are free. Any other step was dropped, or was received and not agreed with; it stays as a hint.
+// A point belongs to one vehicle, so established tracks hold their sites alone: together they are the node's
+// present reading of its data. A track that is too young to be established holds nothing, and stands for as
+// long as its sites are free. Any other step was dropped, or was received and not agreed with; it stays as a
+// hint.
 #pragma once
 
 #include <vector>
@@ -45,13 +46,15 @@ class Tracks {
   /// Adds the step that takes `prefix`, which may be none, to the site. It holds nothing yet.
   StepId add(StepId prefix, Kind kind, SiteId site, const Sighting& sighting, HypothesisId hypothesis);
   void name(StepId last, HypothesisId hypothesis) { steps_[last].hypothesis = hypothesis; }
-  /// Makes an established track hold all its sites. Tracks in its way are cut there, and the steps that they give up
-  /// join `released`, each stretch in rising frames. Returns the last of its steps that held its site already.
+  /// Makes an established track hold all its sites. Tracks in its way are cut there, and the steps that they
+  /// give up join `released`, each stretch in rising frames. Returns the last of its steps that held its site
+  /// already.
   StepId seize(StepId last, std::vector<StepId>& released);
 
  private:
   void set_holding(StepId id, bool holds);
-  void cut_at(StepId id, std::vector<StepId>& released);
+  /// What is left before the step gives up its sites too, unless it is established or is `going_on`.
+  void cut_at(StepId id, StepId going_on, std::vector<StepId>& released);
 
   const Domain& domain_;
   Sites& sites_;

@@ -1,14 +1,13 @@
 #include "knowledge_sources/link.hpp"
 
-#include "blackboard/tune.hpp"
-
 namespace dvmt {
 namespace {
 
 /// Vehicles seldom vanish, so a confirmed track gains this by going on at all.
-const Evidence persistence = nats(TUNE(bonus, 4));
-/// A track is taken up again only so often, which ends any cycle of moves.
-const int most_returns = static_cast<int>(TUNE(returns, 2));
+constexpr Evidence persistence = nats(4);
+/// Links are weighed on a few points, so moves could go round in a circle. A broken link between two sites is
+/// made again only so often, which ends that.
+constexpr int most_returns = 2;
 
 Evidence worth_if_ended(const Step& last) {
   return last.confirmed() ? std::max(last.evidence, Evidence(0)) - persistence : Evidence(0);
@@ -17,7 +16,8 @@ Evidence worth_if_ended(const Step& last) {
 /// A track being tried out, point by point.
 class Trial {
  public:
-  Trial(const Domain& domain, const Step* before, const Step& last) : domain_(domain), before_(before), last_(&last) {}
+  Trial(const Domain& domain, const Step* before, const Step& last)
+      : domain_(domain), before_(before), last_(&last) {}
 
   bool add(const Sighting& sighting) {
     if (!may_follow(domain_, before_, *last_, sighting)) return false;
@@ -39,8 +39,12 @@ class Trial {
 };
 
 bool is_worn_out(const Tracks& tracks, StepId prefix, const Lead& lead) {
-  const StepId known = tracks.find(prefix, tracks[prefix].kind, lead.site, lead.points[0].signals);
-  return exists(known) && tracks[known].times_dropped > most_returns;
+  int cuts = 0;
+  tracks.at(lead.site, tracks[prefix].kind, [&](StepId, const Step& step) {
+    if (step.times_cut > 0 && exists(step.parent) && tracks[step.parent].site == tracks[prefix].site)
+      cuts += step.times_cut;
+  });
+  return cuts > most_returns;
 }
 
 }  // namespace
@@ -48,7 +52,8 @@ bool is_worn_out(const Tracks& tracks, StepId prefix, const Lead& lead) {
 StepId next_on_lead(const Tracks& tracks, const Step& step) {
   if (step.holds || !exists(step.latest_child)) return step.successor;
   const Step& child = tracks[step.latest_child];
-  const bool hinted = child.established() || (exists(child.latest_child) && tracks[child.latest_child].established());
+  const bool hinted =
+      child.established() || (exists(child.latest_child) && tracks[child.latest_child].established());
   return hinted && !exists(tracks.holder(child.site, child.kind)) ? step.latest_child : StepId();
 }
 
@@ -78,14 +83,20 @@ std::optional<Lead> lead_at(const DataBlackboard& board, Kind kind, SiteId site)
   return lead;
 }
 
-std::optional<Link> weigh_link(const DataBlackboard& board, StepId prefix_id, const Lead& lead, bool prefix_vacated, bool lead_vacated) {
+std::optional<Link> weigh_link(const DataBlackboard& board, StepId prefix_id, const Lead& lead,
+                               bool prefix_vacated, bool lead_vacated) {
   const Tracks& tracks = board.tracks();
   const Step& prefix = tracks[prefix_id];
   Trial trial(board.domain(), tracks.before(prefix), prefix);
   if (!trial.add(lead.points[0]) || is_worn_out(tracks, prefix_id, lead)) return std::nullopt;
 
-  Link link{prefix_id, lead.site, Course::nowhere, trial.last().established(), false,
-            trial.last().evidence - worth_if_ended(prefix), track_belief(trial.last())};
+  Link link{prefix_id,
+            lead.site,
+            Course::nowhere,
+            trial.last().established(),
+            false,
+            trial.last().evidence - worth_if_ended(prefix),
+            track_belief(trial.last())};
   if (!prefix_vacated) link.own_tail = prefix.successor;
   if (lead.held && !lead_vacated && exists(tracks[lead.step].parent)) link.rival = lead.step;
 
@@ -109,7 +120,8 @@ std::optional<Link> weigh_insertion(const DataBlackboard& board, StepId prefix_i
   const Tracks& tracks = board.tracks();
   const Step& prefix = tracks[prefix_id];
   StepId later = prefix.successor;
-  while (exists(later) && tracks[later].frame() <= lead.points[0].point.frame) later = tracks[later].successor;
+  while (exists(later) && tracks[later].frame() <= lead.points[0].point.frame)
+    later = tracks[later].successor;
   if (!exists(later) || lead.held) return std::nullopt;
 
   Trial trial(board.domain(), tracks.before(prefix), prefix);
@@ -141,12 +153,15 @@ std::optional<Verb> verb_for(const DataBlackboard& board, const Abilities& abili
   const Step& prefix = board.tracks()[link.prefix];
   const bool from_location = prefix.length == 1;
   const auto onto_track = from_location ? first_had(Verb::eb, Verb::eb) : first_had(Verb::mf, Verb::mb);
-  if (link.course != Course::nowhere || !exists(board.location(link.site, {locations_of(prefix.kind.level), prefix.kind.class_id}))) {
+  if (link.course != Course::nowhere ||
+      !exists(board.location(link.site, {locations_of(prefix.kind.level), prefix.kind.class_id}))) {
     return onto_track;
   }
-  if (const auto verb = from_location ? first_had(Verb::ff, Verb::fb) : first_had(Verb::ef, Verb::ef)) return verb;
+  if (const auto verb = from_location ? first_had(Verb::ff, Verb::fb) : first_had(Verb::ef, Verb::ef))
+    return verb;
   bool ends_track = false;
-  board.tracks().at(link.site, prefix.kind, [&](StepId, const Step& step) { ends_track = ends_track || step.length > 1; });
+  board.tracks().at(link.site, prefix.kind,
+                    [&](StepId, const Step& step) { ends_track = ends_track || step.length > 1; });
   return ends_track ? onto_track : std::nullopt;
 }
 

@@ -7,7 +7,8 @@
 
 namespace dvmt {
 
-/// A site's point and the next few of the track that goes on from it: enough to tell how well another track fits on.
+/// A site's point and the next few of the track that goes on from it: enough to tell how well another track
+/// fits on.
 struct Lead {
   static constexpr std::size_t most = 3;
 
@@ -54,9 +55,10 @@ struct Link {
   StepId rival;
 };
 
-/// None if the limits of motion forbid it. A lead that is `vacated` has lost the track before it, and a prefix that is
-/// has lost its tail.
-std::optional<Link> weigh_link(const DataBlackboard& board, StepId prefix, const Lead& lead, bool prefix_vacated, bool lead_vacated);
+/// None if the limits of motion forbid it. A lead that is `vacated` has lost the track before it, and a
+/// prefix that is has lost its tail.
+std::optional<Link> weigh_link(const DataBlackboard& board, StepId prefix, const Lead& lead,
+                               bool prefix_vacated, bool lead_vacated);
 /// The link that puts a free site into a track's middle.
 std::optional<Link> weigh_insertion(const DataBlackboard& board, StepId prefix, const Lead& lead);
 /// The advantage of the link into a step that holds its site.

@@ -1,28 +1,28 @@
 #include "knowledge_sources/link_search.hpp"
 
-#include "blackboard/tune.hpp"
-
 namespace dvmt {
 namespace {
 
 /// How long a path of tracks that displace one another is followed.
-const int most_moves = static_cast<int>(TUNE(moves, 3));
+constexpr int most_moves = 3;
 /// How many links are followed up at each move.
-const std::size_t most_tries = static_cast<std::size_t>(TUNE(tries, 3));
+constexpr std::size_t most_tries = 3;
 /// What breaking a link must gain, so that near ties do not keep tracks changing.
-const Evidence inertia = nats(TUNE(inertia, 0.3));
+constexpr Evidence inertia = nats(0.3);
 /// A track that has gained this much in some frames is not also taken to have been missed in them.
-const Evidence settled = nats(TUNE(settled, 12));
+constexpr Evidence settled = nats(12);
 
 }  // namespace
 
-void LinkSearch::into(const DataBlackboard& board, const Abilities& abilities, Kind kind, SiteId site, std::vector<Link>& links) {
+void LinkSearch::into(const DataBlackboard& board, const Abilities& abilities, Kind kind, SiteId site,
+                      std::vector<Link>& links) {
   board_ = &board;
   gather_into(kind, site, false);
   propose(abilities, false, links);
 }
 
-void LinkSearch::from(const DataBlackboard& board, const Abilities& abilities, StepId prefix, std::vector<Link>& links) {
+void LinkSearch::from(const DataBlackboard& board, const Abilities& abilities, StepId prefix,
+                      std::vector<Link>& links) {
   board_ = &board;
   gather_from(prefix, false);
   propose(abilities, true, links);
@@ -46,15 +46,17 @@ void LinkSearch::gather_into(Kind kind, SiteId site, bool vacated) {
   const Point point = board_->sites()[site].point;
   const Lead lead = *lead_at(*board_, kind, site);
   for (int back = 1; back <= domain.longest_step() && Frame(back) < point.frame; ++back) {
-    board_->sites().index().near({point.frame - Frame(back), point.place}, domain.range(back), [&](SiteId earlier, std::int64_t) {
-      if (const StepId holder = tracks.holder(earlier, kind); exists(holder)) {
-        if (!is_barred(tracks[holder])) consider(holder, lead, false, vacated);
-        return;
-      }
-      tracks.at(earlier, kind, [&](StepId id, const Step& step) {
-        if (!is_barred(step) && tracks.stands(id)) consider(id, lead, false, vacated);
-      });
-    });
+    board_->sites().index().near({point.frame - Frame(back), point.place}, domain.range(back),
+                                 [&](SiteId earlier, std::int64_t) {
+                                   if (const StepId holder = tracks.holder(earlier, kind); exists(holder)) {
+                                     if (!is_barred(tracks[holder])) consider(holder, lead, false, vacated);
+                                     return;
+                                   }
+                                   tracks.at(earlier, kind, [&](StepId id, const Step& step) {
+                                     if (!is_barred(step) && tracks.stands(id))
+                                       consider(id, lead, false, vacated);
+                                   });
+                                 });
   }
 }
 
@@ -62,13 +64,18 @@ void LinkSearch::gather_from(StepId id, bool vacated) {
   const Step& prefix = board_->tracks()[id];
   const Domain& domain = board_->domain();
   const PlaceIndex<SiteId>& index = board_->sites().index();
-  for (int ahead = 1; ahead <= domain.longest_step() && prefix.frame() + Frame(ahead) <= index.last_frame(); ++ahead) {
-    index.near({prefix.frame() + Frame(ahead), prefix.place()}, domain.range(ahead), [&](SiteId site, std::int64_t) {
-      const Site& there = board_->sites()[site];
-      if (!exists(there.steps) || !may_follow(domain, board_->tracks().before(prefix), prefix, {there.point, there.sensor})) return;
-      const auto lead = lead_at(*board_, prefix.kind, site);
-      if (lead && !(lead->held && is_barred(board_->tracks()[lead->step]))) consider(id, *lead, vacated, false);
-    });
+  for (int ahead = 1; ahead <= domain.longest_step() && prefix.frame() + Frame(ahead) <= index.last_frame();
+       ++ahead) {
+    index.near(
+        {prefix.frame() + Frame(ahead), prefix.place()}, domain.range(ahead), [&](SiteId site, std::int64_t) {
+          const Site& there = board_->sites()[site];
+          if (!exists(there.steps) ||
+              !may_follow(domain, board_->tracks().before(prefix), prefix, {there.point, there.sensor}))
+            return;
+          const auto lead = lead_at(*board_, prefix.kind, site);
+          if (lead && !(lead->held && is_barred(board_->tracks()[lead->step])))
+            consider(id, *lead, vacated, false);
+        });
   }
 }
 
@@ -80,7 +87,8 @@ void LinkSearch::consider(StepId id, const Lead& lead, bool prefix_vacated, bool
     if (went_elsewhere(prefix, lead.points[0].point.frame)) return;
     if (const auto link = weigh_insertion(*board_, id, lead)) candidates_.push_back(*link);
   }
-  if (const auto link = weigh_link(*board_, id, lead, prefix_vacated, lead_vacated)) candidates_.push_back(*link);
+  if (const auto link = weigh_link(*board_, id, lead, prefix_vacated, lead_vacated))
+    candidates_.push_back(*link);
 }
 
 bool LinkSearch::is_barred(const Step& step) const {
@@ -90,15 +98,17 @@ bool LinkSearch::is_barred(const Step& step) const {
 bool LinkSearch::went_elsewhere(const Step& prefix, Frame before) const {
   const Tracks& tracks = board_->tracks();
   const Step* later = &prefix;
-  while (exists(later->successor) && tracks[later->successor].frame() < before) later = &tracks[later->successor];
+  while (exists(later->successor) && tracks[later->successor].frame() < before)
+    later = &tracks[later->successor];
   return later->evidence - prefix.evidence > settled;
 }
 
 LinkSearch::Choice LinkSearch::best_of(std::size_t first, int moves) {
   const auto begin = candidates_.begin() + static_cast<std::ptrdiff_t>(first);
-  candidates_.erase(std::remove_if(begin, candidates_.end(),
-                                   [](const Link& link) { return !link.establishes || link.advantage <= Evidence(0); }),
-                    candidates_.end());
+  candidates_.erase(
+      std::remove_if(begin, candidates_.end(),
+                     [](const Link& link) { return !link.establishes || link.advantage <= Evidence(0); }),
+      candidates_.end());
   sort_from(first);
   // No link gains more than its own advantage, if the links that it breaks were the best to be had.
   Choice best;
@@ -114,9 +124,11 @@ LinkSearch::Choice LinkSearch::best_of(std::size_t first, int moves) {
 }
 
 void LinkSearch::sort_from(std::size_t first) {
-  std::sort(candidates_.begin() + static_cast<std::ptrdiff_t>(first), candidates_.end(), [](const Link& a, const Link& b) {
-    return std::tie(b.advantage, a.prefix, a.site, a.course) < std::tie(a.advantage, b.prefix, b.site, b.course);
-  });
+  std::sort(candidates_.begin() + static_cast<std::ptrdiff_t>(first), candidates_.end(),
+            [](const Link& a, const Link& b) {
+              return std::tie(b.advantage, a.prefix, a.site, a.course) <
+                     std::tie(a.advantage, b.prefix, b.site, b.course);
+            });
 }
 
 Evidence LinkSearch::net_gain(const Link& link, int moves) {
@@ -135,11 +147,13 @@ Evidence LinkSearch::net_gain(const Link& link, int moves) {
   };
   const Evidence tail_lost = exists(link.own_tail) ? advantage_of(*board_, link.own_tail) : Evidence(0);
   const Evidence rival_lost = exists(link.rival) ? advantage_of(*board_, link.rival) : Evidence(0);
-  Evidence regained = recovered(link.own_tail, tail_lost, [&](const Step& tail) { gather_into(kind, tail.site, true); }) +
-                      recovered(link.rival, rival_lost, [&](const Step& rival) { gather_from(rival.parent, true); });
+  Evidence regained =
+      recovered(link.own_tail, tail_lost, [&](const Step& tail) { gather_into(kind, tail.site, true); }) +
+      recovered(link.rival, rival_lost, [&](const Step& rival) { gather_from(rival.parent, true); });
   // Or the two loose ends join, and the tracks have swapped tails.
   if (exists(link.own_tail) && exists(link.rival)) {
-    const auto swap = weigh_link(*board_, tracks[link.rival].parent, *lead_at(*board_, kind, tracks[link.own_tail].site), true, true);
+    const auto swap = weigh_link(*board_, tracks[link.rival].parent,
+                                 *lead_at(*board_, kind, tracks[link.own_tail].site), true, true);
     if (swap) regained = std::max(regained, swap->advantage);
   }
   barred_.resize(barred);
@@ -166,7 +180,8 @@ bool LinkSearch::has_room(const Link& link) const {
   const Tracks& tracks = board_->tracks();
   const Step& prefix = tracks[link.prefix];
   // Two points in successive frames always get their chance: in thick clutter no pair is evidence by itself.
-  const bool adjacent = prefix.length == 1 && board_->sites()[link.site].point.frame == prefix.frame() + Frame(1);
+  const bool adjacent =
+      prefix.length == 1 && board_->sites()[link.site].point.frame == prefix.frame() + Frame(1);
   if (!adjacent && link.advantage <= prefix.evidence) return false;
   int ahead = 0;
   tracks.at(link.site, prefix.kind, [&](StepId id, const Step& step) {

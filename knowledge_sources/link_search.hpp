@@ -1,10 +1,10 @@
 // Finds links: a track, perhaps of one point, and a later site that it should go on to.
 //
-// A link may cut the track's present tail off, and may take the site from another track. It is worth making if the
-// node's tracks then hold more evidence in all, counting what the cut-off tail and the robbed track could do next:
-// the augmenting path of an assignment problem, followed for a few moves. Only the first move is proposed; the goals
-// that it raises lead to the rest. Since any link can be undone by a better one, the tracks that a node ends up with
-// hardly depend on the order in which its ratings make it work.
+// A link may cut the track's present tail off, and may take the site from another track. It is worth making
+// if the node's tracks then hold more evidence in all, counting what the cut-off tail and the robbed track
+// could do next: the augmenting path of an assignment problem, followed for a few moves. Only the first move
+// is proposed; the goals that it raises lead to the rest. Since any link can be undone by a better one, the
+// tracks that a node ends up with hardly depend on the order in which its ratings make it work.
 #pragma once
 
 #include <optional>
@@ -17,7 +17,8 @@ namespace dvmt {
 class LinkSearch {
  public:
   /// Adds the best link into a site, if one is worth making; else the best few that would start a track.
-  void into(const DataBlackboard& board, const Abilities& abilities, Kind kind, SiteId site, std::vector<Link>& links);
+  void into(const DataBlackboard& board, const Abilities& abilities, Kind kind, SiteId site,
+            std::vector<Link>& links);
   /// Likewise, the links on from a standing step.
   void from(const DataBlackboard& board, const Abilities& abilities, StepId prefix, std::vector<Link>& links);
   /// The link between these two, if it is worth making.

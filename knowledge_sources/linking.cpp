@@ -1,5 +1,4 @@
 // Form, extend and merge. All three make a link: from a location or a track to a later location or track.
-#include "blackboard/tune.hpp"
 #include "knowledge_sources/link_search.hpp"
 #include "knowledge_sources/registry.hpp"
 
@@ -13,7 +12,8 @@ class Linking final : public Family {
   explicit Linking(Registry& registry) : first_(static_cast<std::uint32_t>(registry.size())) {
     for (const Level level : {Level::st, Level::gt, Level::vt, Level::pt}) {
       for (const std::string_view verb : verb_names) {
-        registry.enter(source_name(verb, verb.front() == 'm' ? level : locations_of(level), level), this, level);
+        registry.enter(source_name(verb, verb.front() == 'm' ? level : locations_of(level), level), this,
+                       level);
       }
     }
   }
@@ -27,7 +27,8 @@ class Linking final : public Family {
       const Hypothesis& location = board[situation.goal.stimulus];
       search_.into(board, abilities, kind, location.site, links_);
       const bool spoken_for = !links_.empty() && links_.front().establishes;
-      if (!spoken_for && board.tracks().stands(location.step)) search_.from(board, abilities, location.step, links_);
+      if (!spoken_for && board.tracks().stands(location.step))
+        search_.from(board, abilities, location.step, links_);
     }
     for (const StepId id : situation.loose_ends) {
       if (situation.goal.aim == Aim::extend_backward) {
@@ -45,7 +46,8 @@ class Linking final : public Family {
     return !link || link->course != course_of(proposal);
   }
 
-  void reconsider(const Proposal& proposal, const Situation& situation, std::vector<Proposal>& proposals) override {
+  void reconsider(const Proposal& proposal, const Situation& situation,
+                  std::vector<Proposal>& proposals) override {
     const DataBlackboard& board = situation.board;
     const Abilities abilities = abilities_for(situation);
     const Kind kind = board.tracks()[proposal.task.track].kind;
@@ -57,11 +59,13 @@ class Linking final : public Family {
       search_.into(board, abilities, kind, proposal.task.site, links_);
     }
     const Step& prefix = board.tracks()[proposal.task.track];
-    if (prefix.holds && !exists(prefix.successor)) search_.from(board, abilities, proposal.task.track, links_);
+    if (prefix.holds && !exists(prefix.successor))
+      search_.from(board, abilities, proposal.task.track, links_);
     propose(situation, abilities, proposals);
   }
 
-  void inputs(const Proposal& proposal, const DataBlackboard& board, std::vector<HypothesisId>& used) override {
+  void inputs(const Proposal& proposal, const DataBlackboard& board,
+              std::vector<HypothesisId>& used) override {
     const HypothesisId earlier = board.tracks()[proposal.task.track].hypothesis;
     const HypothesisId later = later_input(proposal, board);
     used.push_back(earlier);
@@ -83,36 +87,45 @@ class Linking final : public Family {
   static Course course_of(const Proposal& proposal) { return static_cast<Course>(proposal.task.role); }
 
   SourceId source_for(Verb verb, Level level) const {
-    return first_ + SourceId(static_cast<std::uint32_t>(index_of(level) / 2 * verb_names.size() + static_cast<std::size_t>(verb)));
+    return first_ + SourceId(static_cast<std::uint32_t>(index_of(level) / 2 * verb_names.size() +
+                                                        static_cast<std::size_t>(verb)));
   }
 
   Abilities abilities_for(const Situation& situation) const {
     Abilities abilities{};
     const std::size_t first = source_for(Verb::ff, tracks_of(situation.goal.kind.level)).value;
-    for (std::size_t verb = 0; verb < abilities.size(); ++verb) abilities[verb] = situation.repertoire[first + verb];
+    for (std::size_t verb = 0; verb < abilities.size(); ++verb)
+      abilities[verb] = situation.repertoire[first + verb];
     return abilities;
   }
 
-  /// A stretch of free sites that no track takes at its first point may be taken at a later one, or start by itself.
+  /// A stretch of free sites that no track takes at its first point may be taken at a later one, or start by
+  /// itself.
   void search_into_stretch(const Situation& situation, const Abilities& abilities, StepId id) {
     const Tracks& tracks = situation.board.tracks();
     for (; exists(id); id = next_on_lead(tracks, tracks[id])) {
       const std::size_t known = links_.size();
       search_.into(situation.board, abilities, tracks[id].kind, tracks[id].site, links_);
-      if ((links_.size() > known && links_.back().establishes) || exists(tracks.holder(tracks[id].site, tracks[id].kind))) return;
+      if ((links_.size() > known && links_.back().establishes) ||
+          exists(tracks.holder(tracks[id].site, tracks[id].kind)))
+        return;
     }
   }
 
-  void propose(const Situation& situation, const Abilities& abilities, std::vector<Proposal>& proposals) const {
+  void propose(const Situation& situation, const Abilities& abilities,
+               std::vector<Proposal>& proposals) const {
     const DataBlackboard& board = situation.board;
     for (const Link& link : links_) {
       const Step& prefix = board.tracks()[link.prefix];
-      const HypothesisId other = link.forward ? board.location(link.site, {locations_of(prefix.kind.level), prefix.kind.class_id})
-                                              : prefix.hypothesis;
-      Proposal& proposal = proposals.emplace_back(
-          Proposal{source_for(*verb_for(board, abilities, link), prefix.kind.level),
-                   {link.site, link.prefix, {}, prefix.kind.class_id, static_cast<std::uint32_t>(link.course)},
-                   link.belief, exists(other) ? board[other].goal : GoalId(), board.version()});
+      const HypothesisId other =
+          link.forward ? board.location(link.site, {locations_of(prefix.kind.level), prefix.kind.class_id})
+                       : prefix.hypothesis;
+      Proposal& proposal = proposals.emplace_back(Proposal{
+          source_for(*verb_for(board, abilities, link), prefix.kind.level),
+          {link.site, link.prefix, {}, prefix.kind.class_id, static_cast<std::uint32_t>(link.course)},
+          link.belief,
+          exists(other) ? board[other].goal : GoalId(),
+          board.version()});
       // The points beyond the site count at their own beliefs.
       std::int64_t points = prefix.length + 1;
       std::int64_t beliefs = points * link.belief.value;
@@ -131,7 +144,8 @@ class Linking final : public Family {
     const Tracks& tracks = board.tracks();
     const Step& prefix = tracks[proposal.task.track];
     const Frame frame = board.sites()[proposal.task.site].point.frame;
-    StepId id = course_of(proposal) == Course::lead ? lead_at(board, prefix.kind, proposal.task.site)->step : prefix.successor;
+    StepId id = course_of(proposal) == Course::lead ? lead_at(board, prefix.kind, proposal.task.site)->step
+                                                    : prefix.successor;
     for (; exists(id); id = next_on_lead(tracks, tracks[id])) {
       if (tracks[id].frame() > frame) visit(tracks[id]);
     }
@@ -145,7 +159,8 @@ class Linking final : public Family {
     } else {
       input = board.location(proposal.task.site, {locations_of(kind.level), kind.class_id});
     }
-    if (!exists(input)) board.tracks().at(proposal.task.site, kind, [&](StepId, const Step& step) { input = step.hypothesis; });
+    if (!exists(input))
+      board.tracks().at(proposal.task.site, kind, [&](StepId, const Step& step) { input = step.hypothesis; });
     return input;
   }
 

@@ -37,7 +37,8 @@ class TrackSynthesis final : public Family {
   bool obviated(const Proposal& proposal, const DataBlackboard& board) override {
     const Step& last = board.tracks()[proposal.task.track];
     if (!board.tracks().stands(proposal.task.track)) return true;
-    return is_lone_vehicle(last.kind, whole_of(proposal.task, board)) ? exists(last.successor) : !trace(proposal.task, board);
+    return is_lone_vehicle(last.kind, whole_of(proposal.task, board)) ? exists(last.successor)
+                                                                      : !trace(proposal.task, board);
   }
 
   void inputs(const Proposal& proposal, const DataBlackboard&, std::vector<HypothesisId>& used) override {
@@ -91,7 +92,8 @@ class TrackSynthesis final : public Family {
       const SiteId site = existing_site(board, *point);
       if (exists(site)) {
         tracks.at(site, {level_above(input), whole.class_id}, [&](StepId known, const Step& step) {
-          if (!tracks.stands(known) || step.length == 1 || step.sighting.signals < point->sighting.signals) return;
+          if (!tracks.stands(known) || step.length == 1 || step.sighting.signals < point->sighting.signals)
+            return;
           if (!exists(prefix_) || step.evidence > tracks[prefix_].evidence) prefix_ = known;
         });
       }

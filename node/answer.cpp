@@ -3,16 +3,15 @@
 #include <numeric>
 #include <queue>
 
-#include "blackboard/tune.hpp"
 #include "node/smoothing.hpp"
 
 namespace dvmt {
 namespace {
 
 /// What a track must be worth to be in the answer.
-const Evidence least_worth = nats(TUNE(worth, 4));
+constexpr Evidence least_worth = nats(4);
 /// What a track pays for passing through a point that a better track has taken.
-const Evidence trespass = nats(TUNE(trespass, 5));
+constexpr Evidence trespass = nats(5);
 constexpr int most_trespasses_in_a_row = 3;
 
 /// Which of the nominated points, numbered through all the nominees, are reports of one thing.

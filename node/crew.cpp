@@ -56,6 +56,16 @@ Bytes Crew::report() const {
   return out.take();
 }
 
+std::vector<Solution> Crew::solutions() const {
+  std::vector<Solution> all;
+  for (const std::unique_ptr<Node>& node : parts_->nodes) {
+    if (!node) continue;
+    const std::span<const Solution> own = node->mind().journal.solutions();
+    all.insert(all.end(), own.begin(), own.end());
+  }
+  return all;
+}
+
 std::string Crew::inspect(UnitIndex node, std::string_view topic) const {
   return describe(*parts_->nodes[node.value], topic);
 }

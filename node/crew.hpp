@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-#include "scenario/world.hpp"
+#include "node/findings.hpp"
 #include "scheduler/unit.hpp"
 #include "traces/detail.hpp"
 
@@ -35,6 +35,9 @@ class Crew {
 
   /// The committed work of all the nodes, for `conclude`.
   Bytes report() const;
+
+  /// The committed solutions of all the nodes, in no order.
+  std::vector<Solution> solutions() const;
 
   /// Describes a node as it stands, for people, and changes nothing. The topic is "clocks", "queues",
   /// "goals" or "hypotheses"; the last two may have a level after a space. Throws InputError for any other.

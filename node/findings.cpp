@@ -1,5 +1,7 @@
 #include "node/findings.hpp"
 
+#include <future>
+
 #include "base/hash.hpp"
 #include "base/number_map.hpp"
 #include "node/answer.hpp"
@@ -73,7 +75,8 @@ std::optional<Tick> solution_time_of(const World& world, std::span<const Solutio
 
 }  // namespace
 
-Findings conclude(const Environment& environment, const World& world, std::span<const Bytes> reports) {
+Findings conclude(const Environment& environment, const World& world, std::span<const Bytes> reports,
+                  Threads threads) {
   std::vector<Tally> tallies = tallies_of(environment, reports);
   Findings findings;
   for (const Tally& tally : tallies) {
@@ -85,16 +88,20 @@ Findings conclude(const Environment& environment, const World& world, std::span<
     return std::tie(a.vehicle, a.time, a.node) < std::tie(b.vehicle, b.time, b.node);
   });
   findings.solution_time = solution_time_of(world, findings.solutions);
-  findings.progress = progress_of(world, tallies);
-  count_repeated_work(tallies);
 
   std::vector<Nominee> nominees;
   for (std::size_t i = 0; i < tallies.size(); ++i) {
-    findings.nodes.push_back(std::move(tallies[i].stats));
     if (is_down(environment.nodes[i].outages, findings.end_time)) continue;
     std::move(tallies[i].nominees.begin(), tallies[i].nominees.end(), std::back_inserter(nominees));
   }
+  std::future<void> measures =
+      std::async(threads == Threads::two ? std::launch::async : std::launch::deferred, [&] {
+        findings.progress = progress_of(world, tallies);
+        count_repeated_work(tallies);
+      });
   findings.answer = choose_answer(Domain(environment), nominees);
+  measures.get();
+  for (Tally& tally : tallies) findings.nodes.push_back(std::move(tally.stats));
   return findings;
 }
 

@@ -107,7 +107,7 @@ Tally Journal::tally() const {
   std::sort(stats.sources.begin(), stats.sources.end(),
             [](const KsStats& a, const KsStats& b) { return a.ks < b.ks; });
 
-  tally.solutions.assign(solutions_.begin(), solutions_.begin() + committed_.solutions);
+  tally.solutions.assign(solutions().begin(), solutions().end());
   tally.milestones.assign(milestones_.begin(), milestones_.begin() + committed_.milestones);
   tally.products.assign(products_.begin(), products_.begin() + committed_.products);
   tally.nominees = nominate(workspace_.data, {committed_.steps, committed_.changes}, commons.nodes_can_fail);

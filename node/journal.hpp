@@ -1,8 +1,8 @@
 // A node can run past its stop before the news reaches its process (thesis §5.3.2). So each execution's
 // results wait here, and count only once the kernel commits the execution.
 //
-// Steps are never changed or removed, and each drop is numbered, so two counts journal the candidates for the
-// answer.
+// Steps are only ever added, and the blackboard lists each change of a site's holder, so two counts journal
+// the candidates for the answer.
 #pragma once
 
 #include "node/crew.hpp"
@@ -32,6 +32,7 @@ class Journal {
   void close(Tick time, std::size_t queue_length);
 
   void commit();
+  std::span<const Solution> solutions() const { return std::span(solutions_).first(committed_.solutions); }
   Tally tally() const;
 
  private:

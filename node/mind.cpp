@@ -17,7 +17,8 @@ Yield Mind::post(const Provenance& provenance, Outbox& outbox) {
     if (!exists(posting.hypothesis)) continue;
     yield = std::max(yield, welcome(posting, draft, provenance, outbox) ? Yield::truth : Yield::falsehood);
     for (const HypothesisId id : posting.dropped) {
-      commons.recorder.drop(id, is_track(workspace.data[id].kind.level) ? DropReason::outranked : DropReason::superseded);
+      commons.recorder.drop(
+          id, is_track(workspace.data[id].kind.level) ? DropReason::outranked : DropReason::superseded);
     }
   }
   commons.drafts.clear();

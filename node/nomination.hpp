@@ -1,5 +1,4 @@
-// Each node's part in choosing the answer: it cuts its tree of vehicle tracks into the paths worth putting
-// forward.
+// Each node's part in choosing the answer: the vehicle tracks that it puts forward.
 #pragma once
 
 #include "node/tally.hpp"

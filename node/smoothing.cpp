@@ -1,17 +1,15 @@
 #include "node/smoothing.hpp"
 
-#include "blackboard/tune.hpp"
-
 namespace dvmt {
 namespace {
 
 constexpr std::size_t margin_rows = 2;
-const int reestimates = static_cast<int>(TUNE(iters, 2));
+constexpr int reestimates = 2;
 /// Deviations of acceleration as shares of max_acceleration: the first guess, and the least.
-const double first_share = TUNE(q1, 0.1);
-const double least_share = TUNE(q0, 0.015);
+constexpr double first_share = 0.1;
+constexpr double least_share = 0.015;
 /// A smoothed path accelerates less than the true one does.
-const double understatement = TUNE(under, 2);
+constexpr double understatement = 2;
 
 }  // namespace
 

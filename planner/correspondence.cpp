@@ -106,7 +106,8 @@ void Correspondence::release(Tick now) {
     const Hypothesis& hypothesis = data[held.hypothesis];
     const Step& last = data.tracks()[hypothesis.step];
     // A track that a received point extends still goes out, since that point may never be passed on.
-    const bool extended = exists(last.successor) && (held.sender || !data[data.tracks()[last.successor].hypothesis].received);
+    const bool extended =
+        exists(last.successor) && (held.sender || !data[data.tracks()[last.successor].hypothesis].received);
     if (extended || !data.tracks().stands(hypothesis.step)) continue;
     data.points_of(hypothesis, {}, commons_.points);
     Weight weight;

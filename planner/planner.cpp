@@ -72,9 +72,12 @@ void Planner::pursue_extension(Direction direction, const Posting& posting) {
   const Tracks& tracks = workspace_.data.tracks();
   const Step& last = tracks[posting.last];
   const bool forward = direction == Direction::forward;
-  const bool new_end = last.confirmed() && (forward || !exists(posting.kept) || !tracks[posting.kept].confirmed());
-  const auto frames = new_end && tracks.stands(posting.last) ? frames_beyond(commons_.domain, last, direction) : std::nullopt;
-  // With no end to extend, the goal is for the gaps within the track and the loose ends that it left to others.
+  const bool new_end =
+      last.confirmed() && (forward || !exists(posting.kept) || !tracks[posting.kept].confirmed());
+  const auto frames =
+      new_end && tracks.stands(posting.last) ? frames_beyond(commons_.domain, last, direction) : std::nullopt;
+  // With no end to extend, the goal is for the gaps within the track and the loose ends that it left to
+  // others.
   if (!frames && (forward ? posting.loose_heads : posting.loose_tails).empty()) return;
   const GoalId goal = pursue(forward ? Aim::extend_forward : Aim::extend_backward, hypothesis.kind, posting,
                              frames.value_or(last.span()));
@@ -110,7 +113,8 @@ void Planner::instantiate(const Proposal& proposal, GoalId goal) {
   also_serves(subgoal_for(proposal, goal_rating));
 
   SiteWork& work = work_at(proposal.task.site);
-  const LocalKsi ksi{workspace_.next_ksi(), rate(proposal, goal_rating), goal_rating, goal, proposal, work.pending};
+  const LocalKsi ksi{workspace_.next_ksi(), rate(proposal, goal_rating), goal_rating, goal, proposal,
+                     work.pending};
   work.pending = queue_.add(ksi);
   commons_.inputs.clear();
   family->inputs(proposal, workspace_.data, commons_.inputs);
@@ -192,7 +196,8 @@ std::optional<LocalKsi> Planner::choose() {
     commons_.recorder.drop(ksi.id, DropReason::obviated);
     ++workspace_.obviated;
     commons_.proposals.clear();
-    family.reconsider(ksi.proposal, {workspace_.data, repertoire_, workspace_.goals.goals[ksi.goal]}, commons_.proposals);
+    family.reconsider(ksi.proposal, {workspace_.data, repertoire_, workspace_.goals.goals[ksi.goal]},
+                      commons_.proposals);
     for (const Proposal& proposal : commons_.proposals) instantiate(proposal, ksi.goal);
   }
   return std::nullopt;
