@@ -1,7 +1,9 @@
 """Runs the commands of the README and of the manual's walks, in order, as a reader would type them."""
 import os
 import re
+import shlex
 import subprocess
+import sys
 
 import pytest
 from conftest import BINARY, ROOT
@@ -10,9 +12,8 @@ from conftest import BINARY, ROOT
 SET_ASIDE = re.compile(r"^(\./check|git clone|cd |sudo |apt(-get)? |dpkg |cmake --install|cpack)")
 
 
-def script_of(page):
-    blocks = re.findall(r"^```sh\n(.*?)^```", (ROOT / page).read_text(), re.MULTILINE | re.DOTALL)
-    return [line for block in blocks for line in block.splitlines() if not SET_ASIDE.match(line)]
+def blocks_of(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", (ROOT / page).read_text(), re.MULTILINE | re.DOTALL)
 
 
 @pytest.mark.slow
@@ -21,8 +22,10 @@ def test_every_command_works(page, tmp_path):
     (tmp_path / "dvmt").symlink_to(BINARY)
     for folder in ["environments", "examples", "docs"]:
         (tmp_path / folder).symlink_to(ROOT / folder)
-    script = script_of(page)
+    script = [line for block in blocks_of(page, "sh") for line in block.splitlines() if not SET_ASIDE.match(line)]
     assert any("dvmt " in line for line in script)
+    for program in blocks_of(page, "python"):
+        script.append(shlex.join([sys.executable, "-c", program]))
     done = subprocess.run(["bash", "-euxo", "pipefail", "-c", "\n".join(script)], cwd=tmp_path, text=True, timeout=900,
                           capture_output=True, env={**os.environ, "PATH": f"{tmp_path}:{os.environ['PATH']}"})
     assert done.returncode == 0, done.stderr[-3000:]

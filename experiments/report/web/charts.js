@@ -91,15 +91,16 @@ function plot({xRange, xTicks, xTitle, yTicks, yTitle, yFormat = number, keys = 
   const room = (right - left) / xTicks.length;
   const slanted = xTicks.some(([, text]) => textWidth(text) > room);
   const bottom = top + 180;
-  const height = bottom + (slanted ? 78 : 38);
+  const longest = greatest(xTicks.map(([, text]) => textWidth(shortened(text, 26))));
+  const height = bottom + 38 + (slanted ? Math.round(0.7 * longest) : 0);
   const y = scale(yTicks[0], yTicks.at(-1), bottom, top);
   return drawing(CHART_WIDTH, height, label(4, 10, keyTitle), key.shapes,
     yTicks.map((tick) => [stroke(`M${left} ${y(tick)}H${right}`, RULE, 1),
                           label(left - 6, y(tick) + 4, yFormat(tick), {"text-anchor": "end"})]),
     stroke(`M${left} ${bottom}H${right}` + xTicks.map(([tick]) => `M${x(tick)} ${bottom}v4`).join(""), "#9aa3ae", 1),
     xTicks.map(([tick, text]) => svg("g", {}, tooltip(text), slanted
-      ? label(x(tick), bottom + 14, shortened(text, 16),
-              {"text-anchor": "end", transform: `rotate(-30 ${x(tick)} ${bottom + 14})`})
+      ? label(x(tick), bottom + 14, shortened(text, 26),
+              {"text-anchor": "end", transform: `rotate(-50 ${x(tick)} ${bottom + 14})`})
       : label(x(tick), bottom + 16, text, {"text-anchor": "middle"}))),
     label((left + right) / 2, height - 5, xTitle, {"text-anchor": "middle", fill: INK}),
     label(0, 0, yTitle, {"text-anchor": "middle", fill: INK,
