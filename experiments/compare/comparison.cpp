@@ -56,9 +56,13 @@ Comparison compare(const Study& study, std::span<const std::string> keys,
   const Setting& compared = *by.back();
   const std::uint32_t base = baseline ? compared.index_of(*baseline) : 0;
 
-  Comparison comparison{.keys = {keys.begin(), keys.end()}, .baseline = compared.values[base]};
+  Comparison comparison{
+      .keys = {keys.begin(), keys.end()}, .baseline = compared.values[base], .caveats = study.caveats()};
   std::vector<const Setting*> others = study.factors(by);
-  for (const Setting* pooled : others) comparison.pooled.push_back(pooled->key);
+  for (const Setting* pooled : others) {
+    comparison.caveats.push_back(
+        fmt::format("Each group mixes the values of {0}; --by {0} parts them.", pooled->key));
+  }
   others.insert(others.end(), by.begin(), by.end() - 1);
   const Pairing pairing(study, compared, others, base);
   for (const Measure& measure : study.measures()) comparison.measures.push_back(measure.name);

@@ -31,8 +31,8 @@ struct Comparison {
   std::vector<std::string> keys;
   /// A value of the first key.
   std::string baseline;
-  /// Other settings that vary, and whose values each group mixes.
-  std::vector<std::string> pooled;
+  /// Sentences on what a reader might mistake.
+  std::vector<std::string> caveats;
   std::vector<std::string> measures;
   /// The first key changes fastest.
   std::vector<ComparedGroup> groups;

@@ -110,9 +110,7 @@ void print_comparison(const Comparison& comparison, TableFormat format, const Te
   print(printable(fmt::format("Differences are from {}={}, paired by seed.", comparison.keys.front(),
                               comparison.baseline)) +
         "\n");
-  for (const std::string& key : comparison.pooled) {
-    print(printable(fmt::format("Each group mixes the values of {0}; --by {0} parts them.", key)) + "\n");
-  }
+  for (const std::string& caveat : comparison.caveats) print(printable(caveat) + "\n");
   for (std::size_t measure = 0; measure < comparison.measures.size(); ++measure)
     print_measure(comparison, measure, print);
 }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <set>
 #include <tuple>
 #include <unordered_map>
@@ -25,14 +26,19 @@ std::string listing(const Items& items, Name name) {
   return items.size() > most ? text + ", ..." : text;
 }
 
+/// Numbers come first, and within texts too, 9 is before 10.
+bool value_before(const std::string& a, const std::string& b) {
+  const double first = number_in(a).value_or(HUGE_VAL);
+  const double second = number_in(b).value_or(HUGE_VAL);
+  return first != second ? first < second : ::strverscmp(a.c_str(), b.c_str()) < 0;
+}
+
 /// Numbers the values in their order, and keeps only those that some run has.
 void order_values(Setting& setting) {
   const std::set<std::uint32_t> used(setting.of_run.begin(), setting.of_run.end());
   std::vector<std::uint32_t> order(used.begin(), used.end());
-  std::ranges::sort(order, {}, [&](std::uint32_t index) {
-    return std::pair(number_in(setting.values[index]).value_or(HUGE_VAL),
-                     std::string_view(setting.values[index]));
-  });
+  std::ranges::sort(order, value_before,
+                    [&](std::uint32_t index) -> const std::string& { return setting.values[index]; });
   std::vector<std::uint32_t> place(setting.values.size());
   std::vector<std::string> values;
   for (const std::uint32_t index : order) {
@@ -224,6 +230,14 @@ Groups Study::groups(std::span<const Setting* const> settings) const {
     groups[values].push_back(run);
   }
   return groups;
+}
+
+std::vector<std::string> Study::caveats() const {
+  const auto stop = std::ranges::find(settings_, "stop.when", &Setting::key);
+  if (stop == settings_.end() || std::ranges::count(stop->values, "quiescent") == 0) return {};
+  return {
+      "A run with stop.when=quiescent never counts as solved; solution_time and found_share tell what it "
+      "found."};
 }
 
 Estimate Study::estimate(const Measure& measure, std::span<const std::size_t> runs) const {

@@ -61,6 +61,9 @@ class Study {
   std::vector<const Setting*> factors(std::span<const Setting* const> given = {}) const;
   Groups groups(std::span<const Setting* const> settings) const;
 
+  /// Sentences on what a reader of the results might mistake.
+  std::vector<std::string> caveats() const;
+
   Estimate estimate(const Measure& measure, std::span<const std::size_t> runs) const;
 
  private:

@@ -92,11 +92,12 @@ ReportPage database_report(Store& store, const std::vector<std::string>& conditi
       "WHERE outcome IN ('failed', 'interrupted') GROUP BY 1 ORDER BY 2 DESC LIMIT 100");
 
   const std::string json = fmt::format(
-      R"({{"title":{},"conditions":{},"runs":{},"seeds":{},"solved":{},"failed":{},"factors":{},"failures":{},"parameters":{},"left_out":{}}})",
+      R"({{"title":{},"conditions":{},"runs":{},"seeds":{},"solved":{},"failed":{},)"
+      R"("factors":{},"failures":{},"parameters":{},"left_out":{},"caveats":{}}})",
       json_string(std::filesystem::path(store.database().file()).stem().string()), json_texts(conditions),
       study.runs().size(), seeds.size(), std::ranges::count_if(study.runs(), &StudyRun::solved),
       std::ranges::count_if(study.runs(), &StudyRun::failed), factors.json(), json_table(failures),
-      json_table({"key", "value"}, shared), json_texts(left_out));
+      json_table({"key", "value"}, shared), json_texts(left_out), json_texts(study.caveats()));
   return {report_page(PageKind::database, json), left_out};
 }
 

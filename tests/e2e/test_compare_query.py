@@ -95,6 +95,14 @@ def test_a_default_that_follows_the_varied_key_does_not_part_the_pairs(dvmt, tmp
         assert advice in dvmt("compare", "db", *options, status=2).stderr
 
 
+def test_compare_says_why_runs_that_go_on_to_quiescence_are_unsolved(dvmt, tmp_path):
+    write_sweep(tmp_path, {"stop.when": ["solved", "quiescent"], "name": ["n10", "n9"]}, 1)
+    dvmt("sweep", "sweep.yaml", "--db", "db")
+    both = dvmt("compare", "db", "--by", "name").stdout
+    assert "from name=n9," in both and "never counts as solved" in both and "mixes the values of stop.when" in both
+    assert "stop.when" not in dvmt("compare", "db", "--by", "name", "--where", "stop.when=solved").stdout
+
+
 def test_query_prints_each_format_and_can_change_nothing(dvmt, tmp_path):
     write_sweep(tmp_path, {"network.delay": [1]}, 1)
     dvmt("sweep", "sweep.yaml", "--db", "db")

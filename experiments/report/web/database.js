@@ -2,7 +2,7 @@
 
 /** Each measure's title and unit. The first six are always on show. */
 const MEASURES = new Map([
-  ["solved", ["Share solved", "runs that found every vehicle"]],
+  ["solved", ["Share solved", "runs"]],
   ["solution_time", ["Solution time", "ticks"]],
   ["messages", ["Messages", "messages"]],
   ["executions", ["Node executions", "executions"]],
@@ -24,6 +24,9 @@ const MEASURES = new Map([
 const MAIN_MEASURES = [...MEASURES.keys()].slice(0, 6);
 const SHARES = ["solved", "found_share", "useful_share", "utilization"];
 
+/** A list or map reads better without its brackets. */
+const valueLabel = (value) => (/^[[{]/.test(value) ? value.replace(/[[\]{}]/g, "") || "none" : value);
+
 /** Numbers lie on a linear axis, unless that crowds them; all else is evenly spaced. */
 function horizontalAxis(values) {
   const numbers = values.map((value) => (value.trim() === "" ? NaN : Number(value)));
@@ -37,7 +40,7 @@ function horizontalAxis(values) {
   const every = Math.ceil(values.length / 14);
   const xTicks = linear && many
     ? ticksWithin(numbers[0], numbers.at(-1), 6).map((tick) => [tick, number(tick)])
-    : values.map((value, i) => [positions[i], value]).filter((_, i) => i % every === 0);
+    : values.map((value, i) => [positions[i], valueLabel(value)]).filter((_, i) => i % every === 0);
   return {ordered, positions, xTicks, xRange: [positions[0] - margin, positions.at(-1) + margin]};
 }
 
@@ -50,7 +53,7 @@ function measureFigure(measure, points, factor, split) {
   const low = least(points.map((point) => Math.max(point.low ?? point.mean, 0)));
   const high = greatest(points.map((point) => Math.min(point.high ?? point.mean, measure === "idf1" ? 1 : Infinity)));
   const yTicks = share ? ticks(0, 1, 5) : ticks(low < high / 2 ? 0 : low, high, 5);
-  const keys = split ? split.values.map((name, i) => ({name, paint: colour(i)})) : [];
+  const keys = split ? split.values.map((value, i) => ({name: valueLabel(value), paint: colour(i)})) : [];
   const partial = (point) => point.n < point.runs;
 
   const chart = plot({...axis, xTitle: factor.key, yTicks, yTitle, yFormat: format, keys, keyTitle: split?.key}, (x, y) =>
@@ -103,12 +106,13 @@ function factorSection(factor, factors) {
     options.length > 1 && html("div", {class: "controls"}, choice("Coloured by", options, factor.views[0], show)), body);
 }
 
-function buildPage({title, conditions, runs, seeds, solved, failed, factors, failures, parameters, left_out}) {
+function buildPage({title, conditions, runs, seeds, solved, failed, factors, failures, parameters, left_out, caveats}) {
   const scope = conditions.length > 0 ? `Runs with ${conditions.join(", ")}. ` : "";
   return [
     heading(title, scope + (runs > 0 ? "Means, with 95% intervals from the variation between seeds." : "There are no runs.")),
     tiles([["Runs", runs], ["Seeds", seeds], ["Solved", solved, "good"], ["Unsolved", runs - solved - failed],
            ["Failed", failed, failed > 0 ? "bad" : ""]]),
+    notes("Take care", caveats),
     notes("Left out of this report", left_out),
     ...factors.map((factor) => factorSection(factor, factors)),
     failed > 0 && foldedTable("Why runs of this database failed", failures),

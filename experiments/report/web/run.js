@@ -1,14 +1,10 @@
 // The page for one run.
 
-function replaySection(replay, sensorsOf) {
+/** Without a trace there is nothing to inspect, and `standIns` go beside the map. */
+function replaySection(replay, sensorsOf, standIns) {
   const map = new MapView(replay, sensorsOf);
   const traced = replay.nodes.size > 0;
-  const vehicles = replay.world.vehicle_count;
-  const side = traced ? [replay.hasHypotheses && nodePicker(replay, map), inspector(replay)]
-    : html("section", {class: "card"}, html("h3", {}, "The world"), html("p", {},
-        `${counted(replay.world.sensors.length, "sensor")} watched for ${counted(replay.world.frames, "frame")}. ` +
-        (vehicles > 0 ? `The truth holds ${counted(vehicles, "vehicle")}. ` : "") +
-        "The map replays the signals and the tracks of the network's final answer, frame by frame."));
+  const side = traced ? [replay.hasHypotheses && nodePicker(replay, map), inspector(replay)] : standIns;
   return html("section", {class: "replay"}, clockBar(replay), map.element(), html("div", {class: "side"}, side),
               traced && new Timeline(replay).element());
 }
@@ -20,6 +16,8 @@ function buildPage(data) {
   const sensorsOf = new Map(world.nodes.map(([id, ...sensors]) => [id, sensors.map((i) => world.sensors[i].slice(1))]));
   const nodes = records(data.nodes);
   const tone = {solved: "good", failed: "bad", interrupted: "bad"}[run.outcome];
+  const throughTime = [progressFigure(records(data.progress), replay.end),
+                       processFigure(records(data.processes), records(data.spans))];
   return [
     heading(run.name, [counted(sensorsOf.size, "node"), counted(world.vehicle_count, "vehicle"),
                        counted(world.frames, "frame"), `seed ${run.seed}`].join(" · ")),
@@ -28,12 +26,11 @@ function buildPage(data) {
            ["Messages", run.messages], ["GOSPA", run.gospa], ["IDF1", run.idf1]]),
     notes("Why the run failed", run.error ? [run.error] : []),
     notes("Left out of this report", data.left_out),
-    replaySection(replay, sensorsOf),
+    replaySection(replay, sensorsOf, throughTime),
     nodes.length > 0 && html("h2", {}, "The whole run"),
     html("div", {class: "grid"},
       linkFigure(world, sensorsOf, nodes, records(data.links)), workFigure(nodes, world.vehicle_count > 0),
-      sourceFigure(records(data.sources)), progressFigure(records(data.progress), replay.end),
-      processFigure(records(data.processes), records(data.spans))),
+      sourceFigure(records(data.sources)), replay.nodes.size > 0 && throughTime),
     data.solutions.rows.length > 0 && foldedTable("When each vehicle was first found", data.solutions),
     nodes.length > 0 && foldedTable("Nodes", data.nodes),
     foldedTable("Settings", data.parameters),

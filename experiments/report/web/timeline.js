@@ -15,7 +15,7 @@ const familyOf = (source) => FAMILIES.find(({pattern}) => pattern.test(source));
 /** Top and height, within a node's row, of the local, send and receive lanes. */
 const LANES = [[11, 12], [24, 6], [4, 6]];
 const ROW = 36;
-const MOST_MESSAGES = 1200;
+const MOST_MESSAGES = 3000;
 
 class Timeline {
   constructor(replay) {
@@ -112,7 +112,7 @@ class Timeline {
     const lines = (messages) => messages.map(({from, to, sent, arrival}) =>
       polyline([[this.x(sent), this.rows.get(from) + 27], [this.x(arrival), this.rows.get(to) + 7]])).join("");
     const lost = all.filter((message) => message.lost);
-    const opacity = clamp(6 / Math.sqrt(all.length + 1), 0.2, 0.8);
+    const opacity = clamp(7 / Math.sqrt(all.length + 1), 0.12, 0.8);
     return {keys: [key("message", MUTED), ...(lost.length > 0 ? [key("lost message", RED)] : [])],
             shapes: [stroke(lines(all.filter((message) => !message.lost)), MUTED, 0.8, {opacity, class: "messages"}),
                      stroke(lines(lost), RED, 0.9, {opacity: opacity + 0.2, "stroke-dasharray": "3 3"})]};
