@@ -66,7 +66,10 @@ std::string end_line(const EndLine& line) {
 
 TraceHeader parse_header(std::string_view line) {
   JsonLine json;
-  if (!json.parse(line) || json.text("event") != "header") {
+  if (!json.parse(line) && line.starts_with(R"({"event":"header")")) {
+    throw InputError("damaged trace: the header is cut short, or is not JSON in UTF-8");
+  }
+  if (json.text("event") != "header") {
     throw InputError("not a dvmt trace: the first line is not a trace's header");
   }
   if (const auto format = header_number(json, "format", 1, never.value); format > trace_format) {

@@ -51,9 +51,7 @@ TraceReader::TraceReader(const std::filesystem::path& file, std::size_t buffer) 
   try {
     header_ = parse_header(line_);
   } catch (const InputError& error) {
-    const bool cut =
-        lines_.unterminated() && line_.starts_with(R"({"event":"header")") && !line_.ends_with('}');
-    fail(cut ? "the trace is cut short in its header" : error.what());
+    fail(error.what());
   }
 }
 
@@ -127,7 +125,7 @@ std::string_view TraceReader::event() const {
 const JsonLine& TraceReader::fields() {
   if (!json_.parse(line_)) {
     fail(lines_.unterminated() ? "the trace is cut short in this line"
-                               : "damaged trace: the line is not a JSON object");
+                               : "damaged trace: the line is not a JSON object in UTF-8");
   }
   return json_;
 }

@@ -105,8 +105,7 @@ class RunPage {
                   const TraceExtract& extract) {
     if (trace == nullptr) {
       left_out_.emplace_back(
-          "The nodes' hypotheses and the timeline: the run has no whole trace. Run it with --trace full for "
-          "them.");
+          "The nodes' hypotheses and the timeline, which need the folder of a run made with --trace full.");
       return;
     }
     Statement digest = select("SELECT digest FROM runs WHERE id = ?");

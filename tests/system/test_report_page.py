@@ -180,8 +180,10 @@ def test_a_large_run_fits_and_says_what_it_left_out(dvmt, report, tmp_path, envi
         pytest.skip(f"{environment} is not here")
     nodes = json.loads(dvmt("run", environment, "-n", 2, "-o", "run", "--json").stdout)["nodes"]
     page = report("run")
+    everything = dvmt("report", "run", "--node", "1-", "-o", "all.html")
     shutil.rmtree(tmp_path / "run")
-    assert (tmp_path / "report-0.html").stat().st_size < 20_000_000
+    assert max(file.stat().st_size for file in tmp_path.glob("*.html")) < 20_000_000
+    assert "for want of room" in everything.stderr or nodes < 1000
     shown = len(page.all(".thumbnails button"))
     assert shown == nodes or f"{nodes - shown} of the {nodes} nodes" in page.one(".notes").text
     page.one("#best .link").click()

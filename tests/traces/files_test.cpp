@@ -105,7 +105,7 @@ bool mentions(const std::string& text, std::string_view words) {
 
 TEST_CASE_METHOD(TraceFolder, "merged parts are the one-process trace, byte for byte") {
   for (const std::uint32_t count : {1U, 2U, 7U, 300U}) {
-    make_run(count == 300 ? 280 : 12, count == 300 ? 6 : 100, count);
+    make_run(count == 300 ? 280 : 12, count == 300 ? 20 : 500, count);
     const bool equal = merged(write_parts(count)) == read(write(0, 0, solved));
     CHECK(equal);
   }
