@@ -16,13 +16,14 @@ struct EventLayout {
   std::string_view layout;
 };
 
-constexpr std::array<EventLayout, 9> event_layouts{{
+constexpr std::array<EventLayout, 10> event_layouts{{
     {"invoke", "invoked KSI", "$ksi|  $ks|  $processor| $start|-$end|  rating $rating"},
     {"instantiate", "instantiated KSI",
      "$ksi|  $ks|  $processor|  for $goals|  on $hypotheses|  goal rating $goal_rating|  estimate $estimate|"
      "  rating $rating"},
     {"rerate", "rerated KSI", "$ksi|  for $goals|  rating $rating"},
     {"drop", "dropped", "$ksi|$hypothesis|  $reason"},
+    {"restore", "restored", "$hypothesis"},
     {"hypothesis", "created hyp",
      "$id|  $level| class $class|  belief $belief|  evidence $evidence|  $consistent|  frames $span|  "
      "$points|"

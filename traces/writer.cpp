@@ -15,9 +15,6 @@
 #include "traces/reader.hpp"
 
 namespace dvmt {
-namespace {
-
-constexpr std::size_t trace_batch = std::size_t{256} << 10U;
 
 /// A trace is written under its own name, so that a run that dies leaves what it had.
 class TraceFile {
@@ -44,6 +41,10 @@ class TraceFile {
   std::filesystem::path file_;
   int descriptor_;
 };
+
+namespace {
+
+constexpr std::size_t trace_batch = std::size_t{256} << 10U;
 
 /// The header and events that a trace keeps, and the tick before which they are complete.
 struct KeptLines {

@@ -10,10 +10,10 @@ namespace dvmt {
 namespace {
 
 /// Pairs runs that differ only in the compared setting.
-class Pairing {
+class Partners {
  public:
-  Pairing(const Study& study, const Setting& compared, std::vector<const Setting*> others,
-          std::uint32_t baseline)
+  Partners(const Study& study, const Setting& compared, std::vector<const Setting*> others,
+           std::uint32_t baseline)
       : study_(study), partners_(study.runs().size()) {
     // Runs that are compared by seed have none in common.
     if (compared.key == "seed") return;
@@ -64,7 +64,7 @@ Comparison compare(const Study& study, std::span<const std::string> keys,
         fmt::format("Each group mixes the values of {0}; --by {0} parts them.", pooled->key));
   }
   others.insert(others.end(), by.begin(), by.end() - 1);
-  const Pairing pairing(study, compared, others, base);
+  const Partners partners(study, compared, others, base);
   for (const Measure& measure : study.measures()) comparison.measures.push_back(measure.name);
 
   for (const auto& [values, runs] : study.groups(by)) {
@@ -77,7 +77,7 @@ Comparison compare(const Study& study, std::span<const std::string> keys,
     for (const Measure& measure : study.measures()) {
       group.results.push_back(
           {study.estimate(measure, runs),
-           values.back() == base ? std::nullopt : std::optional(pairing.difference(measure, runs))});
+           values.back() == base ? std::nullopt : std::optional(partners.difference(measure, runs))});
     }
   }
   return comparison;

@@ -47,9 +47,10 @@ class Extractor {
       take_invoke(node, trace.fields());
     } else if (event == "hypothesis") {
       add(node.hypotheses, hypothesis_json(trace.key().time, trace.fields()));
-    } else if (event == "drop") {
+    } else if (event == "drop" || event == "restore") {
       const std::int64_t hypothesis = count_in_id(trace.fields().text("hypothesis"));
-      if (hypothesis >= 0) add(node.drops, fmt::format("[{},{}]", hypothesis, trace.key().time.value));
+      if (hypothesis >= 0)
+        add(node.drops, fmt::format("[{},{},{:d}]", hypothesis, trace.key().time.value, event == "restore"));
     } else if (event == "send" && node.ksi) {
       take_send(trace.key().node, *node.ksi, trace.fields());
     } else if (event == "receive" && node.ksi) {
@@ -86,6 +87,7 @@ class Extractor {
   struct NodeEvents {
     JsonList ksis;
     JsonList hypotheses;
+    /// Of hypotheses, and their restorations.
     JsonList drops;
     std::optional<OpenKsi> ksi;
   };

@@ -39,7 +39,7 @@ function inspector(replay) {
       ["frames", `${framesOf(hypothesis)} (${counted(pointsOf(hypothesis).length, "point")}), class ${hypothesis.kind}`],
       ["belief", [number(hypothesis.belief), hypothesis.evidence ? `, evidence ${number(hypothesis.evidence)}` : ""]],
       ["truth", hasTruth && (hypothesis.consistent ? "consistent with it" : "not consistent with it")],
-      ["dropped", hypothesis.dropped < Infinity && `at tick ${number(hypothesis.dropped)}`],
+      ...hypothesis.drops.map(({tick, restored}) => [restored ? "restored" : "dropped", `at tick ${number(tick)}`]),
     ]),
     list("Supported by", hypothesis.supports, "supports"),
     list("Supports in turn", hypothesis.supported, "supported"),

@@ -48,15 +48,12 @@ class Replay {
       const hypothesis = {id: idOf("h", id, count), node, time, level, kind, belief, evidence, consistent,
                           ksi: node.ksis.get(ksi), base: node.hypotheses.get(base),
                           supports: supports.map((support) => node.hypotheses.get(support)).filter(Boolean),
-                          ownPoints: points.map((point) => places[point]), supported: [], dropped: Infinity};
+                          ownPoints: points.map((point) => places[point]), supported: [], drops: []};
       hypothesis.ksi?.made.push(hypothesis);
       for (const support of hypothesis.supports) support.supported.push(hypothesis);
       node.hypotheses.set(count, hypothesis);
     }
-    for (const [count, time] of drops) {
-      const hypothesis = node.hypotheses.get(count);
-      if (hypothesis) hypothesis.dropped = time;
-    }
+    for (const [count, tick, restored] of drops) node.hypotheses.get(count)?.drops.push({tick, restored});
     node.byLevel = groupBy(node.hypotheses.values(), (hypothesis) => hypothesis.level);
     return node;
   }
@@ -78,7 +75,7 @@ class Replay {
       node.current = (node.byLevel.get(this.level) ?? []).filter(({time}) => time <= this.time).reverse()
         .filter((hypothesis) => {
           const isPart = outgrown.has(hypothesis);
-          if (!isPart && hypothesis.dropped <= this.time) return false;
+          if (!isPart && isDropped(hypothesis, this.time)) return false;
           for (const part of [hypothesis.base, ...hypothesis.supports]) outgrown.add(part);
           return !isPart;
         });
@@ -97,6 +94,10 @@ class Replay {
     Object.assign(this, state);
     for (const view of this.views) view();
   }
+}
+
+function isDropped(hypothesis, time) {
+  return hypothesis.drops.findLast(({tick}) => tick <= time)?.restored === 0;
 }
 
 function pointsOf(hypothesis) {
