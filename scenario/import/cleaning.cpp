@@ -78,10 +78,12 @@ void drop_stale(Recording& recording, std::vector<Fix>& fixes) {
   };
   std::vector<bool> stale(fixes.size(), false);
   for (std::size_t k = 1; k + 1 < arrivals.size(); ++k) {
-    const double usual = std::max(speed_from(k - 1), k + 2 < arrivals.size() ? speed_from(k + 1) : 0);
+    const std::size_t last = stale[arrivals[k] - 1] ? arrivals[k - 1] : arrivals[k] - 1;
+    const double usual = std::max(speed_between(fixes[last], fixes[arrivals[k]]),
+                                  k + 2 < arrivals.size() ? speed_from(k + 1) : 0);
     const bool leaps = speed_between(fixes[arrivals[k + 1] - 1], fixes[arrivals[k + 1]]) > 1.5 * usual;
-    for (std::size_t i = arrivals[k] + 1; i < arrivals[k + 1]; ++i)
-      stale[i] = leaps && speed_from(k) > 0.3 * usual;
+    const bool kept_going = speed_from(k) > usual / 3 && speed_from(k) < 3 * usual;
+    for (std::size_t i = arrivals[k] + 1; i < arrivals[k + 1]; ++i) stale[i] = leaps && kept_going;
   }
   sift(recording, fixes, [&](const Fix* /*last*/, std::size_t i) {
     return stale[i] ? std::optional(Drop::stale) : std::nullopt;

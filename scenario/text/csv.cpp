@@ -40,7 +40,8 @@ bool CsvFile::split(std::string_view text, char delimiter, Cursor& at, Row& row)
   row.size = 0;
   for (bool more = true; more;) {
     // Cells past the limit share the last one, which is enough to show that the row overflows.
-    if (row.size < most_csv_columns && ++row.size > row.cells.size()) row.cells.emplace_back();
+    row.size = std::min(row.size + 1, most_csv_columns);
+    if (row.size > row.cells.size()) row.cells.emplace_back();
     Cell& cell = row.cells[row.size - 1];
     skip_spaces();
     cell.offset = i;

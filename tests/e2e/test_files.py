@@ -2,6 +2,7 @@
 import json
 import os
 import re
+import shutil
 import subprocess
 
 import jsonschema
@@ -220,6 +221,25 @@ def test_input_past_a_limit_is_refused_in_little_memory(tmp_path, kind):
     done = subprocess.run(["prlimit", f"--data={200 << 20}", BINARY, "validate", tmp_path / "e.yaml"],
                           capture_output=True, text=True)
     assert done.returncode == 2 and "limit" in done.stderr, done.stderr
+
+
+def spoilt(value):
+    """The document with each of its parts replaced, in turn, by each of a few wrong values."""
+    for key in list(value) if isinstance(value, dict) else range(len(value)) if isinstance(value, list) else []:
+        for wrong in [None, "all", [], {}, [[0]], 1_000_000_000, *spoilt(value[key])]:
+            copy = value.copy()
+            copy[key] = wrong
+            yield copy
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("sample", ["environment", "distribution", "sweep"])
+def test_no_wrong_value_gets_past_a_clear_refusal(dvmt, tmp_path, sample):
+    shutil.copytree(SAMPLES, tmp_path, dirs_exist_ok=True)
+    for document in spoilt(yaml.safe_load((SAMPLES / f"{sample}.yaml").read_text())):
+        done = dvmt("validate", write(tmp_path / "x.yaml", json.dumps(document)), status=None)
+        assert done.returncode == 0 or (done.returncode == 2 and re.match(r"\S+:\d+:\d+: ", done.stderr)), (
+            document, done.stderr)
 
 
 def test_format_version_1_keeps_its_meaning(dvmt):
