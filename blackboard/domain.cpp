@@ -34,6 +34,11 @@ SensorModel model_of(const SensorSpec& sensor, const WorldSpec& world) {
   for (double run = 1; run >= rarest_gap && model.after_misses.size() <= most_misses; run *= miss) {
     model.after_misses.push_back(nats(portable::log(run * (1 - miss))));
   }
+  for (std::size_t frames = 2; frames <= model.after_misses.size(); ++frames) {
+    const Evidence spread = nats(2 * portable::log(static_cast<double>(frames)));
+    if (model.pair - model.birth - spread + model.after_misses[frames - 1] <= Evidence(0)) break;
+    model.longest_pair = static_cast<int>(frames);
+  }
   return model;
 }
 

@@ -27,6 +27,8 @@ struct SensorModel {
   Evidence birth;
   /// Of a track's first two points, as a rule.
   Evidence pair;
+  /// The most frames across which two lone points are likelier a pair than not, and at least 1.
+  int longest_pair = 1;
   /// Of each signal that a class should emit and that was not sensed.
   Evidence missing_signal;
   /// Of coming after so many frames with no point. Its size is how many frames a step may span.

@@ -25,6 +25,9 @@ struct Site {
   /// The heads of the lists of locations here, and of the steps of tracks.
   HypothesisId locations;
   StepId steps;
+  /// How many of those steps hold the site, each for its own kind, and whether any ever did.
+  std::uint16_t holders = 0;
+  bool once_held = false;
 };
 
 class Sites {

@@ -3,7 +3,7 @@
 namespace dvmt {
 
 StepId Tracks::holder(SiteId site, Kind kind) const {
-  StepId id = sites_[site].steps;
+  StepId id = sites_[site].holders == 0 ? StepId() : sites_[site].steps;
   while (exists(id) && !(steps_[id].holds && steps_[id].kind == kind)) id = steps_[id].next_at_site;
   return id;
 }
@@ -35,6 +35,7 @@ StepId Tracks::add(StepId prefix, Kind kind, SiteId site, const Sighting& sighti
   step.site = site;
   step.hypothesis = hypothesis;
   step.next_at_site = std::exchange(sites_[site].steps, id);
+  last_frame_ = std::max(last_frame_, step.frame());
   step.first = id;
   if (exists(prefix)) {
     Step& parent = steps_[prefix];
@@ -82,7 +83,13 @@ void Tracks::cut_at(StepId id, StepId going_on, std::vector<StepId>& released) {
 }
 
 void Tracks::set_holding(StepId id, bool holds) {
-  steps_[id].holds = holds;
+  Step& step = steps_[id];
+  Site& site = sites_[step.site];
+  step.holds = holds;
+  site.holders = static_cast<std::uint16_t>(site.holders + (holds ? 1 : -1));
+  if (!std::exchange(site.once_held, true)) once_held_.add(site.point, step.site);
+  // A released stretch stays in one piece as a hint.
+  if (!holds && exists(step.successor)) step.latest_child = step.successor;
   changes_.push_back(id);
 }
 

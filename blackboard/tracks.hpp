@@ -15,12 +15,18 @@ namespace dvmt {
 
 class Tracks {
  public:
-  Tracks(const Domain& domain, Sites& sites) : domain_(domain), sites_(sites) {}
+  Tracks(const Domain& domain, Sites& sites)
+      : domain_(domain), sites_(sites), once_held_(2 * domain.range(1)) {}
 
   const Step& operator[](StepId id) const { return steps_[id]; }
   std::uint32_t size() const { return steps_.size(); }
   /// Each step that took or gave up its site, in order.
   const std::vector<StepId>& changes() const { return changes_; }
+
+  /// The sites that are or were held, which in clutter are few.
+  const PlaceIndex<SiteId>& once_held() const { return once_held_; }
+  /// The latest frame that has any step.
+  Frame last_frame() const { return last_frame_; }
 
   /// Calls `visit(id, step)` for each step of the kind at the site, the newest first.
   template <class Visit>
@@ -60,6 +66,8 @@ class Tracks {
   Sites& sites_;
   Pool<Step> steps_;
   std::vector<StepId> changes_;
+  PlaceIndex<SiteId> once_held_;
+  Frame last_frame_;
 };
 
 }  // namespace dvmt

@@ -45,27 +45,34 @@ void LinkSearch::gather_into(Kind kind, SiteId site, bool vacated) {
   const Domain& domain = board_->domain();
   const Point point = board_->sites()[site].point;
   const Lead lead = *lead_at(*board_, kind, site);
+  // Clutter makes most sites, so the further back, the fewer of them are looked at.
+  const int longest_pair =
+      lead.size == Lead::most ? domain.longest_step() : domain.sensor(lead.points[0].sensor).longest_pair;
   for (int back = 1; back <= domain.longest_step() && Frame(back) < point.frame; ++back) {
-    board_->sites().index().near({point.frame - Frame(back), point.place}, domain.range(back),
-                                 [&](SiteId earlier, std::int64_t) {
-                                   if (const StepId holder = tracks.holder(earlier, kind); exists(holder)) {
-                                     if (!is_barred(tracks[holder])) consider(holder, lead, false, vacated);
-                                     return;
-                                   }
-                                   tracks.at(earlier, kind, [&](StepId id, const Step& step) {
-                                     if (!is_barred(step) && tracks.stands(id))
-                                       consider(id, lead, false, vacated);
-                                   });
-                                 });
+    const bool only_held = back > longest_pair + 1;
+    const PlaceIndex<SiteId>& index = only_held ? tracks.once_held() : board_->sites().index();
+    index.near({point.frame - Frame(back), point.place}, domain.range(back),
+               [&](SiteId earlier, std::int64_t) {
+                 if (const StepId holder = tracks.holder(earlier, kind); exists(holder)) {
+                   if (!is_barred(tracks[holder])) consider(holder, lead, false, vacated);
+                 } else if (!only_held) {
+                   tracks.at(earlier, kind, [&](StepId id, const Step& step) {
+                     if (step.length == 1 && back > longest_pair) return;
+                     if (!is_barred(step) && tracks.stands(id)) consider(id, lead, false, vacated);
+                   });
+                 }
+               });
   }
 }
 
 void LinkSearch::gather_from(StepId id, bool vacated) {
   const Step& prefix = board_->tracks()[id];
   const Domain& domain = board_->domain();
-  const PlaceIndex<SiteId>& index = board_->sites().index();
-  for (int ahead = 1; ahead <= domain.longest_step() && prefix.frame() + Frame(ahead) <= index.last_frame();
-       ++ahead) {
+  const Frame last_frame =
+      std::min(prefix.frame() + Frame(domain.longest_step()), board_->tracks().last_frame());
+  for (int ahead = 1; prefix.frame() + Frame(ahead) <= last_frame; ++ahead) {
+    const bool only_held = !prefix.holds && ahead > domain.sensor(prefix.sighting.sensor).longest_pair + 1;
+    const PlaceIndex<SiteId>& index = only_held ? board_->tracks().once_held() : board_->sites().index();
     index.near(
         {prefix.frame() + Frame(ahead), prefix.place()}, domain.range(ahead), [&](SiteId site, std::int64_t) {
           const Site& there = board_->sites()[site];

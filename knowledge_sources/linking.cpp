@@ -81,10 +81,23 @@ class Linking final : public Family {
     along_course(proposal, board, [&](const Step& step) { drafts.add({step.sighting, step.site}); });
     drafts.support(prefix.hypothesis);
     drafts.support(later_input(proposal, board));
+    if (course_of(proposal) != Course::own_tail) keep_tail(tracks, prefix, drafts);
   }
 
  private:
   static Course course_of(const Proposal& proposal) { return static_cast<Course>(proposal.task.role); }
+
+  /// A long tail that a link cuts off becomes a track of its own, so that it is not taken apart point by
+  /// point.
+  static void keep_tail(const Tracks& tracks, const Step& prefix, Drafts& drafts) {
+    if (!exists(prefix.successor)) return;
+    const Step& head = tracks[tracks.head_of(prefix.successor)];
+    if (head.length - prefix.length <= static_cast<std::int32_t>(Lead::most)) return;
+    drafts.start(prefix.kind, {}, Claim::defer);
+    for (StepId id = prefix.successor; exists(id); id = tracks[id].successor)
+      drafts.add({tracks[id].sighting, tracks[id].site});
+    drafts.support(head.hypothesis);
+  }
 
   SourceId source_for(Verb verb, Level level) const {
     return first_ + SourceId(static_cast<std::uint32_t>(index_of(level) / 2 * verb_names.size() +
