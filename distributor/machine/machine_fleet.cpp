@@ -9,7 +9,7 @@
 #include "distributor/fleet.hpp"
 #include "distributor/machine/address.hpp"
 #include "distributor/machine/gateway.hpp"
-#include "distributor/machine/site.hpp"
+#include "distributor/machine/outpost.hpp"
 
 namespace dvmt {
 namespace {
@@ -28,15 +28,16 @@ class MachineFleet final : public Fleet {
 
   /// Returns false if interrupted.
   bool start(const Job& job, const std::vector<Machine>& machines) {
-    sites_.reserve(machines.size());
-    for (const Machine& machine : machines) sites_.emplace_back(machine, job, layout_.timeout_seconds);
+    outposts_.reserve(machines.size());
+    for (const Machine& machine : machines) outposts_.emplace_back(machine, job, layout_.timeout_seconds);
     const Bytes job_bytes = encode(job);
-    const auto listening = [](const Site& site) { return site.contact().has_value(); };
-    for (WatchClock waited; !std::all_of(sites_.begin(), sites_.end(), listening); waited.advance()) {
+    const auto listening = [](const Outpost& outpost) { return outpost.contact().has_value(); };
+    for (WatchClock waited; !std::all_of(outposts_.begin(), outposts_.end(), listening); waited.advance()) {
       if (interrupted(settings_)) return false;
       std::vector<pollfd> descriptors = launch_descriptors();
       poll_for(descriptors, 0.02);
-      for (std::size_t index = 0; index < sites_.size(); ++index) help_start(index, job_bytes, waited.now());
+      for (std::size_t index = 0; index < outposts_.size(); ++index)
+        help_start(index, job_bytes, waited.now());
     }
     introduce();
     return true;
@@ -51,7 +52,7 @@ class MachineFleet final : public Fleet {
     descriptors.push_back({wake, POLLIN, 0});
     gateway_->exchange(descriptors, layout_.heartbeat_seconds() / 2);
     std::vector<Note> notes;
-    for (std::size_t index = 0; index < sites_.size(); ++index) {
+    for (std::size_t index = 0; index < outposts_.size(); ++index) {
       while (const auto record = gateway_->channel(index).incoming().pop()) {
         notes.push_back(decode_note(*record));
         log_begun_[index] = true;
@@ -64,37 +65,37 @@ class MachineFleet final : public Fleet {
  private:
   std::vector<pollfd> launch_descriptors() {
     std::vector<pollfd> descriptors;
-    descriptors.reserve(sites_.size() + 1);
-    for (Site& site : sites_) descriptors.push_back(site.launch().descriptor());
+    descriptors.reserve(outposts_.size() + 1);
+    for (Outpost& outpost : outposts_) descriptors.push_back(outpost.launch().descriptor());
     return descriptors;
   }
 
   /// How long a machine may take to start. A Slurm job may be queued for any time, and ssh should get to
   /// report its own timeout.
-  double patience_with(const Site& site) const {
-    return site.machine().launcher == Launcher::slurm ? std::numeric_limits<double>::infinity()
-                                                      : layout_.timeout_seconds + 5;
+  double patience_with(const Outpost& outpost) const {
+    return outpost.machine().launcher == Launcher::slurm ? std::numeric_limits<double>::infinity()
+                                                         : layout_.timeout_seconds + 5;
   }
 
   void help_start(std::size_t index, const Bytes& job, double waited) {
-    Site& site = sites_[index];
-    const bool was_greeted = site.greeted();
-    site.listen();
-    if (site.greeted() && !was_greeted) brief(index, job);
+    Outpost& outpost = outposts_[index];
+    const bool was_greeted = outpost.greeted();
+    outpost.listen();
+    if (outpost.greeted() && !was_greeted) brief(index, job);
     if (settings_.progress && waited > 1) {
-      for (const std::string& line : site.take_output())
-        fmt::print(stderr, "{}: {}\n", site.machine().name, line);
+      for (const std::string& line : outpost.take_output())
+        fmt::print(stderr, "{}: {}\n", outpost.machine().name, line);
     }
     const std::string title = layout_.title_of(layout_.buffer_of(index));
-    if (site.launch().over()) throw RunError(title + " " + site.cause_of_end());
-    if (!site.contact() && waited > patience_with(site)) {
+    if (outpost.launch().over()) throw RunError(title + " " + outpost.cause_of_end());
+    if (!outpost.contact() && waited > patience_with(outpost)) {
       throw RunError(
-          fmt::format("{} gave no answer in {} s{}", title, patience_with(site), site.quoted_output()));
+          fmt::format("{} gave no answer in {} s{}", title, patience_with(outpost), outpost.quoted_output()));
     }
   }
 
   void brief(std::size_t index, const Bytes& job) {
-    const Machine& machine = sites_[index].machine();
+    const Machine& machine = outposts_[index].machine();
     BufferSetup setup{
         .machine = index,
         .layout = layout_,
@@ -104,71 +105,72 @@ class MachineFleet final : public Fleet {
         .address = stated_address(machine),
         .log_messages = settings_.log_messages,
         .elapsed = clock_.now()};
-    for (const Site& site : sites_) setup.patience = std::max(setup.patience, patience_with(site) + 1);
-    Launch& launch = sites_[index].launch();
+    for (const Outpost& outpost : outposts_)
+      setup.patience = std::max(setup.patience, patience_with(outpost) + 1);
+    Launch& launch = outposts_[index].launch();
     launch.send(build_name());
     launch.send(encode(setup));
     launch.send(job);
   }
 
   void introduce() {
-    auto gateway = std::make_unique<Gateway>(sites_.size(), layout_.heartbeat_seconds());
+    auto gateway = std::make_unique<Gateway>(outposts_.size(), layout_.heartbeat_seconds());
     Roster roster;
-    for (const Site& site : sites_) roster.push_back(*site.contact());
+    for (const Outpost& outpost : outposts_) roster.push_back(*outpost.contact());
     roster.push_back({gateway->public_key()});
-    for (Site& site : sites_) site.launch().send(encode(roster));
+    for (Outpost& outpost : outposts_) outpost.launch().send(encode(roster));
     gateway->join(roster);
     gateway_ = std::move(gateway);
   }
 
   void watch(std::size_t index, std::vector<Note>& notes) {
-    Site& site = sites_[index];
+    Outpost& outpost = outposts_[index];
     const std::uint32_t member = layout_.buffer_of(index);
-    site.listen();
+    outpost.listen();
     if (log_begun_[index]) {
-      for (const std::string& line : site.take_output()) {
+      for (const std::string& line : outpost.take_output()) {
         notes.push_back({member, log_line(clock_.now(), "launcher: " + line)});
       }
     }
     const double silence = gateway_->silence(index);
-    const bool may_live = site.lost_touch() && (gateway_->connected(index) || silence < grace_seconds);
+    const bool may_live = outpost.lost_touch() && (gateway_->connected(index) || silence < grace_seconds);
     // A little early, so that the run has ended by the timeout.
     if (silence > layout_.timeout_seconds - layout_.heartbeat_seconds()) {
       const std::string text =
           fmt::format("{} for {} s ({}, port {})",
                       gateway_->ever_heard(index) ? "has been silent" : "could not be reached",
-                      layout_.timeout_seconds, site.contact()->address, site.contact()->port);
+                      layout_.timeout_seconds, outpost.contact()->address, outpost.contact()->port);
       notes.push_back({member, note::Failure{note::Failure::Kind::silence, text}});
-    } else if (site.launch().over() && !may_live) {
-      notes.push_back({member, note::Failure{note::Failure::Kind::ended, site.cause_of_end()}});
+    } else if (outpost.launch().over() && !may_live) {
+      notes.push_back({member, note::Failure{note::Failure::Kind::ended, outpost.cause_of_end()}});
     }
   }
 
   /// Asks the buffer processes to end, and waits a little for those that can still hear it.
   void dismiss() {
-    for (std::size_t index = 0; index < sites_.size(); ++index) {
-      sites_[index].launch().hang_up();
+    for (std::size_t index = 0; index < outposts_.size(); ++index) {
+      outposts_[index].launch().hang_up();
       if (gateway_)
         gateway_->channel(index).outgoing().push(encode(Note{layout_.buffer_of(index), note::Quit{}}));
     }
     await_launchers(1.5, [&](std::size_t index) {
-      Site& site = sites_[index];
-      if (!gateway_) return site.greeted() && !site.launch().over();
+      Outpost& outpost = outposts_[index];
+      if (!gateway_) return outpost.greeted() && !outpost.launch().over();
       const bool answers = gateway_->silence(index) < std::min(layout_.timeout_seconds / 2, 2.0);
-      return answers && (!site.launch().over() || (site.lost_touch() && gateway_->connected(index)));
+      return answers && (!outpost.launch().over() || (outpost.lost_touch() && gateway_->connected(index)));
     });
-    for (Site& site : sites_) {
-      site.launch().child().signal(site.machine().launcher == Launcher::local ? SIGKILL : SIGTERM);
+    for (Outpost& outpost : outposts_) {
+      outpost.launch().child().signal(outpost.machine().launcher == Launcher::local ? SIGKILL : SIGTERM);
     }
-    await_launchers(0.4, [&](std::size_t index) { return !sites_[index].launch().over(); });
+    await_launchers(0.4, [&](std::size_t index) { return !outposts_[index].launch().over(); });
   }
 
   template <class Test>
   void await_launchers(double seconds, Test awaited) {
     for (const RunClock waited; waited.now() < seconds;) {
       bool any = false;
-      for (std::size_t index = 0; index < sites_.size(); ++index) {
-        sites_[index].launch().exchange();
+      for (std::size_t index = 0; index < outposts_.size(); ++index) {
+        outposts_[index].launch().exchange();
         any = any || awaited(index);
       }
       if (!any) return;
@@ -180,7 +182,7 @@ class MachineFleet final : public Fleet {
   const Layout& layout_;
   const RunSettings& settings_;
   RunClock clock_;
-  std::vector<Site> sites_;
+  std::vector<Outpost> outposts_;
   /// Made once every machine listens, and so after the last fork.
   std::unique_ptr<Gateway> gateway_;
   /// A buffer process's first note is its log's first line; what its launcher printed goes after that.

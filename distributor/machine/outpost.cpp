@@ -1,4 +1,4 @@
-#include "distributor/machine/site.hpp"
+#include "distributor/machine/outpost.hpp"
 
 #include <fmt/core.h>
 
@@ -19,7 +19,7 @@ Contact read_contact(const std::string& words) {
 
 }  // namespace
 
-void Site::listen() {
+void Outpost::listen() {
   constexpr std::size_t lines_kept = 40;
   for (const std::string& line : launch_.exchange()) {
     if (line.starts_with(says_build)) {
@@ -43,24 +43,24 @@ void Site::listen() {
 }
 
 // 255 is how ssh tells of a lost connection, and also of a command that was killed.
-bool Site::lost_touch() {
+bool Outpost::lost_touch() {
   return launch_.child().exited_with(255) && last_words_.empty();
 }
 
-std::string Site::cause_of_end() {
+std::string Outpost::cause_of_end() {
   if (!last_words_.empty()) return last_words_;
   std::string fate = launch_.child().fate() + quoted_output();
   if (machine_.launcher == Launcher::local) return fate;
   return fmt::format("{}: its launcher {}", greeted_ ? "is gone" : "could not be started", fate);
 }
 
-std::string Site::quoted_output() const {
+std::string Outpost::quoted_output() const {
   std::string quoted;
   for (const std::string& line : output_) quoted += "\n  " + line;
   return quoted.empty() ? "" : ":" + quoted;
 }
 
-std::vector<std::string> Site::take_output() {
+std::vector<std::string> Outpost::take_output() {
   return {output_.end() - static_cast<std::ptrdiff_t>(std::exchange(untaken_, 0)), output_.end()};
 }
 

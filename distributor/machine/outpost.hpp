@@ -11,9 +11,9 @@
 namespace dvmt {
 
 /// A machine as the master knows it through its launcher: the master's side of the start-up in setup.hpp.
-class Site {
+class Outpost {
  public:
-  Site(const Machine& machine, const Job& job, double timeout_seconds)
+  Outpost(const Machine& machine, const Job& job, double timeout_seconds)
       : machine_(machine), launch_(machine, job, timeout_seconds) {}
 
   /// Takes in what the launcher has printed. Throws RunError if the machine has another build.
