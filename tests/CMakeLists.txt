@@ -28,3 +28,11 @@ if(DVMT_FUZZ)
     add_dependencies(fuzzers fuzz_${name})
   endforeach()
 endif()
+
+# Plug-ins see the public headers alone.
+foreach(source ${PROJECT_SOURCE_DIR}/examples/plugin/shortcut.cpp plugins/probe.cpp)
+  get_filename_component(name ${source} NAME_WE)
+  add_library(${name} MODULE ${source})
+  target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR}/include)
+  set_target_properties(${name} PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+endforeach()

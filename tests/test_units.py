@@ -4,7 +4,7 @@ import subprocess
 import pytest
 from conftest import BUILD, ROOT
 
-ROOMS = sorted({source.parent.name for source in ROOT.glob("tests/*/*.cpp")} - {"fuzz"})
+ROOMS = sorted({source.parent.name for source in ROOT.glob("tests/*/*.cpp")} - {"fuzz", "plugins"})
 
 
 @pytest.mark.parametrize("room", ROOMS)

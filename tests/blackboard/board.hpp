@@ -1,0 +1,40 @@
+// A data blackboard to fill by hand.
+#pragma once
+
+#include "blackboard/data_blackboard.hpp"
+#include "tests/scenario/files.hpp"
+
+namespace dvmt::testing {
+
+inline constexpr Kind vehicle_tracks{Level::vt, ClassId(1)};
+
+struct Board {
+  /// In the world of e1.
+  explicit Board(const std::vector<std::string>& overrides = {}) : domain(e1_with(overrides)), data(domain) {}
+
+  Sighting sighting(int frame, Place place, int belief = 9000, std::uint32_t sensor = 0) const {
+    return {{Frame(frame), place}, SensorIndex(sensor), Belief(belief), domain.grammar().signals_of(vehicle_tracks)};
+  }
+
+  Posting post(Kind kind, const std::vector<Sighting>& sightings, Claim claim = Claim::seize) {
+    Drafts drafts;
+    drafts.start(kind, {}, claim);
+    for (const Sighting& point : sightings) drafts.add({point});
+    Posting posting;
+    data.post(drafts[0], posting);
+    return posting;
+  }
+
+  /// A vehicle track through these places, one a frame.
+  Posting track(int first_frame, const std::vector<Place>& places, Claim claim = Claim::seize) {
+    std::vector<Sighting> sightings;
+    sightings.reserve(places.size());
+    for (const Place place : places) sightings.push_back(sighting(first_frame++, place));
+    return post(vehicle_tracks, sightings, claim);
+  }
+
+  Domain domain;
+  DataBlackboard data;
+};
+
+}  // namespace dvmt::testing
