@@ -312,3 +312,23 @@ def test_completion(dvmt, tmp_path, line, offered):
     script = dvmt("generate", "bash").stdout + (
         f'COMP_WORDS=({line}); COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1)); _dvmt; echo "${{COMPREPLY[@]}}"')
     assert subprocess.check_output(["bash", "-c", script], cwd=tmp_path, text=True).split() == offered
+
+
+@pytest.mark.parametrize("name", ["e1", "e2"])
+def test_an_explanation_runs_to_the_same_events(dvmt, tmp_path, name):
+    write(tmp_path / "custom.yaml", dvmt("validate", ENVIRONMENTS / f"{name}.yaml", "--explain").stdout)
+    dvmt("run", ENVIRONMENTS / f"{name}.yaml", "-o", "ready")
+    dvmt("run", "custom.yaml", "-o", "custom")
+    ready, custom = ((tmp_path / run / "trace.jsonl").read_text().splitlines()[1:] for run in ("ready", "custom"))
+    assert len(ready) > 1000 and custom == ready
+
+
+@pytest.mark.parametrize("name", ["crossing", "convoy", "heavy_clutter"])
+def test_the_shipped_examples_are_tracked(dvmt, tmp_path, name):
+    detail = "full" if name == "convoy" else "none"
+    row = json.loads(dvmt("run", ENVIRONMENTS / f"{name}.yaml", "--json", "--trace", detail, "-o", "run").stdout)
+    assert row["idf1"] > 0.9
+    if name == "convoy":
+        events = map(json.loads, (tmp_path / "run/trace.jsonl").read_text().splitlines())
+        assert any(e["event"] == "hypothesis" and (e["level"], e["class"], e["span"]) == ("pt", 3, [1, 26])
+                   and e["consistent"] for e in events)
