@@ -1,0 +1,6 @@
+# Experiment 1.7 of Durfee (1984), table 1, for e1.yaml.
+# It differs from 1.5 only in the machines' memory.
+dvmt: 1
+processes:
+  - {name: process1, nodes: [1, 3, 5, 8, 9]}
+  - {name: process2, nodes: [2, 4, 6, 7, 10]}
