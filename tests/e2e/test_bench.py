@@ -1,0 +1,40 @@
+"""The benchmark works, on a small city. Its times are not judged here."""
+import subprocess
+import sys
+
+import pytest
+from conftest import BINARY, ROOT
+
+sys.path.append(str(ROOT / "bench"))
+
+
+def bench(*options, program=BINARY):
+    command = [ROOT / "bench" / "run.py", "--dvmt", program, "--side", "6", "--repeats", "1", *options]
+    return subprocess.run(command, capture_output=True, text=True)
+
+
+@pytest.mark.slow
+def test_it_prints_its_tables():
+    done = bench("--only", "e1", "city", "traces", "scale", "model")
+    assert done.returncode == 0, done.stderr
+    for row in ("`e1`, eight processes", "`city` (36 nodes)", "`trace diff`", "Ten times `city` (361 nodes)", "1,000 | 4,096"):
+        assert f"\n| {row}" in done.stdout
+
+
+def test_it_notices_different_digests(tmp_path):
+    wayward = tmp_path / "dvmt"
+    wayward.write_text(f'#!/bin/sh\ncase "$*" in *"-n 8"*) set -- "$@" --set network.delay=5;; esac\nexec "{BINARY}" "$@"\n')
+    wayward.chmod(0o755)
+    done = bench("--only", "e1", program=wayward)
+    assert done.returncode == 1 and "different digests" in done.stderr and "|" not in done.stdout
+
+
+def test_the_model_recovers_the_laws_behind_its_counts():
+    from model import Model
+
+    def run(p):
+        crossing, packets = 1000 * p**0.5, 50 * p**2
+        return dict(crossing=crossing, packets=packets, process_cpu=8 + 1e-5 * (crossing + packets), imbalance=1 + p / 1024, serial_seconds=0.25)
+
+    model = Model.fitted(dict(nodes=1024, messages=10**6, process_cpu=8), {p: run(p) for p in (2, 4, 8)})
+    assert list(model.terms(256, 4).values()) == pytest.approx([1, 32 / 256 * (1 + 1 / 16), 1e-5 * 32000 / 256, 1e-5 * 50 * 256])
