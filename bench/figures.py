@@ -4,6 +4,7 @@ import os
 import re
 import sys
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from trials import ENVIRONMENTS, Bench, BenchError, Sample, Trial, Word, changed, query
@@ -55,9 +56,9 @@ def phold(bench: Bench) -> list[Figure]:
             raise BenchError(f"{program} printed no event rate")
         return Sample({**sample.measures, "rate": float(rate[1]) / 1e6})
 
-    trials: dict[str, Trial] = {"phold -n 1": lambda: ours(1), "phold -n 2": lambda: ours(2)}
-    if program := bench.ross:
-        trials |= {"ROSS -n 1": lambda: ross(program, 1), "ROSS -n 2": lambda: ross(program, 2)}
+    trials: dict[str, Trial] = {f"phold -n {n}": partial(ours, n) for n in (1, 2)}
+    if bench.ross:
+        trials |= {f"ROSS -n {n}": partial(ross, bench.ross, n) for n in (1, 2)}
     rates = {name: measures["rate"] for name, measures in bench.medians(trials).items()}
     rows = []
     for n, where in ((1, "one process"), (2, "two processes")):

@@ -42,7 +42,7 @@ def query(database: Path, sql: str) -> list[dict[str, Any]]:
 
 
 RUN_MEASURES = """
-SELECT r.digest, r.nodes, r.executions, r.messages, r.gospa, r.idf1, s.merge_seconds, s.concurrency, s.setup_seconds,
+SELECT r.digest, r.nodes, r.executions, r.messages, r.gospa, r.idf1, s.merge_seconds, s.concurrency,
   r.wall_seconds - s.simulate_seconds - s.merge_seconds AS serial_seconds,
   sum(p.cpu_seconds) AS process_cpu, sum(p.blocked_seconds) AS blocked, sum(p.trimmed) AS trimmed,
   max(p.peak_memory_kb) / 1024.0 AS process_mb, max(p.executions) / avg(p.executions) AS imbalance,
@@ -60,15 +60,13 @@ class Bench:
     air: Path | None = None
     digests: dict[str, str] = field(default_factory=dict)
 
-    def timed(self, *words: Word, environment: dict[str, str] | None = None) -> Sample:
+    def timed(self, *words: Word) -> Sample:
         """The whole command, from start to exit; the memory is that of its largest process."""
         command = [str(word) for word in words]
         with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
             start = time.perf_counter()
             try:
-                child = subprocess.Popen(
-                    command, cwd=self.scratch, env=environment, stdin=subprocess.DEVNULL, stdout=output, stderr=errors
-                )
+                child = subprocess.Popen(command, cwd=self.scratch, stdin=subprocess.DEVNULL, stdout=output, stderr=errors)
             except OSError as error:
                 raise BenchError(str(error)) from error
             _, status, usage = os.wait4(child.pid, 0)

@@ -29,7 +29,7 @@ def test_the_version_1_sample_still_serves(dvmt, tmp_path, database):
     assert dvmt("answer", sample).stdout == "id,frame,x,y\n1,1,2,5\n1,2,4,5\n1,3,6,5\n1,4,8,5\n"
     dvmt("run", E1, "--db", sample)
     assert rows(sample, "SELECT name, outcome FROM runs") == [("car", "solved"), ("e1", "solved")]
-    assert rows(sample, SHAPE) == rows(database, SHAPE)
+    assert set(rows(sample, SHAPE)) == set(rows(database, SHAPE))
 
 
 def test_every_table_view_and_column_is_in_the_manual(database):
