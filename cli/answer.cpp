@@ -1,7 +1,6 @@
-#include <fmt/core.h>
-
 #include "base/output_file.hpp"
 #include "cli/commands.hpp"
+#include "cli/printing.hpp"
 #include "cli/run_options.hpp"
 #include "experiments/answer_export.hpp"
 
@@ -16,7 +15,7 @@ ExitStatus write_answer(const Arguments& arguments) {
       arguments.has("--format") ? arguments.text("--format") == "geojson" : out.ends_with("json");
   const auto export_answer = geographic ? export_answer_geojson : export_answer_csv;
   if (out.empty()) {
-    export_answer(store, run, [](std::string_view text) { fmt::print("{}", text); });
+    export_answer(store, run, print_result);
     return ExitStatus::done;
   }
   const std::filesystem::path database = store.database().file();

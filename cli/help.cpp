@@ -9,7 +9,7 @@ namespace dvmt {
 namespace {
 
 constexpr std::size_t help_width = 80;
-constexpr std::size_t widest_label = 26;
+constexpr std::size_t widest_label = 28;
 
 using HelpRows = std::vector<std::pair<std::string, std::string>>;
 

@@ -40,7 +40,7 @@ std::vector<Option> run_options() {
       {.name = "--processes",
        .letter = 'n',
        .value = "N",
-       .help = "Use N processes, and place the nodes automatically (default: one for each machine)"},
+       .help = "Use N processes, and place the nodes automatically (default: 1 on each machine)"},
       {.name = "--distribution",
        .letter = 'd',
        .value = "FILE",

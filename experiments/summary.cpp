@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "experiments/table.hpp"
 #include "traces/json_line.hpp"
 #include "traces/show.hpp"
 
@@ -79,13 +80,6 @@ std::string speed_line(const RunRecord& record) {
   return line + "\n";
 }
 
-std::string json_of_column(const Statement& row, int column) {
-  const SqlValue value = row.value(column);
-  if (const auto* text = std::get_if<std::string>(&value)) return json_string(*text);
-  if (const auto* real = std::get_if<double>(&value)) return fmt::format("{:#}", *real);
-  return row.is_null(column) ? "null" : row.text(column);
-}
-
 }  // namespace
 
 std::string summary_of(const RunRecord& record) {
@@ -102,7 +96,7 @@ std::string run_as_json(const Store& store, std::int64_t run) {
     const std::string name = row.column_name(column);
     if (name == "environment") continue;
     fields +=
-        fmt::format("{}{}:{}", fields.empty() ? "" : ",", json_string(name), json_of_column(row, column));
+        fmt::format("{}{}:{}", fields.empty() ? "" : ",", json_string(name), json_value(row.value(column)));
   }
   return "{" + fields + "}";
 }

@@ -16,13 +16,15 @@ def all_commands(dvmt, *path):
 
 def test_every_command_and_option_is_in_the_manual(dvmt):
     manual = (ROOT / "docs" / "commands.md").read_text()
+    sections = dict(re.findall(r"^### dvmt (.*?)\n(.*?)(?=^#|\Z)", manual, re.M | re.S))
     commands = {path: text for path, text in all_commands(dvmt) if "\nCommands:\n" not in text}
     assert ("run",) in commands and ("bench", "phold") in commands
     for path, text in commands.items():
-        section = re.search(rf"^#+ dvmt {' '.join(path)}\n(.*?)(?=^#|\Z)", manual, re.M | re.S)
-        assert section, path
+        section = sections.get(" ".join(path)) or sections[path[0]]
+        if re.search(r"options of\s`dvmt run`", section):
+            section += sections["run"]
         for option in set(re.findall(r"^  (?:-\w, |    )(--[\w-]+)", text, re.M)) - {"--help"}:
-            assert re.search(rf"{option}\b", section[1]), (path, option)
+            assert re.search(rf"{option}\b", section), (path, option)
 
 
 def test_help_and_version(dvmt):
