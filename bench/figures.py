@@ -85,9 +85,11 @@ def city(bench: Bench) -> list[Figure]:
 
 
 def blocked(bench: Bench) -> list[Figure]:
-    """Where knowledge sources sleep, processes mostly wait; all their CPU time is charged to the waiting."""
-    [got] = bench.medians({"e1 asleep": bench.run(changed(E1, "timing.sleep_ms=10"), "-n", 8)}).values()
-    return [Figure("CPU time of blocked processes", got["process_cpu"] / got["blocked"], "{:.1%}", most=0.02)]
+    """Longer sleeps in the knowledge sources add waiting, but no work."""
+    trials = {f"e1, sleeping {ms} ms": bench.run(changed(E1, f"timing.sleep_ms={ms}"), "-n", 8) for ms in (2, 20)}
+    brief, long = bench.medians(trials).values()
+    share = (long["process_cpu"] - brief["process_cpu"]) / (long["blocked"] - brief["blocked"])
+    return [Figure("CPU time that a blocked process uses", max(0, share), "{:.1%}", most=0.02)]
 
 
 def traces(bench: Bench) -> list[Figure]:

@@ -94,8 +94,7 @@ RunFolder::RunFolder(FolderRequest request, std::string run_name, const Bundle& 
       bundle_(bundle),
       files_(std::move(files)) {
   files_.emplace_back("environment.yaml");
-  const bool there = request_.place && is_taken(path_);
-  if (there) {
+  if (request_.place && is_taken(path_)) {
     if (std::error_code ignored; !is_directory(path_, ignored)) refuse_folder(path_, "it is not a folder");
     if (is_taken(path_ / file_list_name)) read_earlier_run();
     std::erase_if(bundle_.files, [&](const InputFile& file) {
@@ -104,7 +103,7 @@ RunFolder::RunFolder(FolderRequest request, std::string run_name, const Bundle& 
     });
   }
   for (const InputFile& file : bundle_.files) files_.push_back(file.name);
-  if (!there) return;
+  if (!request_.place) return;
   for (const std::string& name : files_) check_free(name);
 }
 
@@ -134,12 +133,17 @@ void RunFolder::read_earlier_run() {
 
 bool RunFolder::is_shared_database(const std::string& name) const {
   std::error_code ignored;
-  return request_.database && equivalent(*request_.database, path_ / name, ignored);
+  const auto resolved = [&](const fs::path& path) { return weakly_canonical(absolute(path), ignored); };
+  return request_.database && resolved(*request_.database) == resolved(path_ / name);
 }
 
 void RunFolder::check_free(const std::string& name) const {
+  if (is_shared_database(name)) {
+    if (name == results_name) return;
+    throw InputError(
+        fmt::format("{} cannot be the database: the run writes that file", (path_ / name).string()));
+  }
   if (!is_taken(path_ / name) || std::ranges::count(earlier_files_, name) > 0) return;
-  if (name == results_name && is_shared_database(name)) return;
   throw InputError(fmt::format("{} is in the way, and no run wrote it: move it, or choose another folder",
                                (path_ / name).string()));
 }

@@ -166,6 +166,7 @@ def test_force_spares_other_runs_in_the_folder_s_database(dvmt, tmp_path):
         (["--set", "timing.costs=[{source: nonesuch, ticks: 1}]", "-n", "2"], "nonesuch"),
         (["-d", ENVIRONMENTS / "distributions/2.4.yaml"], "11"),
         (["-d", ENVIRONMENTS / "distributions/1.3.yaml", "-n", "2"], "lists its own processes"),
+        (["-o", "out", "--db", "out/trace.jsonl"], "cannot be the database"),
         (["--slurm"], "not inside a Slurm allocation"),
     ],
 )
