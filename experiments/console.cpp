@@ -5,9 +5,11 @@
 #include <algorithm>
 #include <charconv>
 #include <iterator>
+#include <set>
 #include <sstream>
 
 #include "base/error.hpp"
+#include "experiments/run/node_model.hpp"
 #include "scenario/limits.hpp"
 #include "scenario/text/faults.hpp"
 
@@ -111,7 +113,18 @@ void Console::run_to(Words words) {
 }
 
 std::size_t Console::vehicles_found() {
-  return run_.position().found;
+  // The kernel counts them only in a run that stops on a solution.
+  if (environment_.stop.when_solved) return run_.position().found;
+  std::set<std::uint32_t> found;
+  const auto ask = [&](UnitIndex unit) {
+    const Bytes answer = run_.inspect(unit, found_vehicles_question);
+    for (ByteReader vehicles(answer); !vehicles.done();) found.insert(vehicles.get<std::uint32_t>());
+  };
+  if (distribution_.processes.empty()) ask(UnitIndex(0));
+  for (const ProcessPlan& process : distribution_.processes) {
+    if (!process.units.empty()) ask(process.units.front());
+  }
+  return found.size();
 }
 
 std::vector<UnitIndex> Console::units_named(const std::string& word) const {

@@ -1,6 +1,6 @@
 #include "experiments/run/node_model.hpp"
 
-#include <algorithm>
+#include <optional>
 
 #include "traces/writer.hpp"
 
@@ -22,6 +22,10 @@ class NodeShare final : public Share {
                                    [this](std::string_view lines) { trace(lines); });
   }
 
+  ~NodeShare() override {
+    if (finished_ && heir_ != nullptr) *heir_ = std::move(crew_);
+  }
+
   Unit& unit(UnitIndex index) override { return crew_->unit(index); }
 
   Bytes finish(const Ending& /*ending*/) override {
@@ -32,11 +36,10 @@ class NodeShare final : public Share {
   }
 
   std::string inspect(UnitIndex index, std::string_view question) const override {
-    return crew_->inspect(index, question);
-  }
-
-  ~NodeShare() override {
-    if (finished_ && heir_ != nullptr) *heir_ = std::move(crew_);
+    if (question != found_vehicles_question) return crew_->inspect(index, question);
+    ByteWriter vehicles;
+    for (const Solution& solution : crew_->solutions()) vehicles.put(solution.vehicle);
+    return vehicles.take();
   }
 
  private:
