@@ -117,7 +117,8 @@ RunRecord Simulation::conclude(JobResult result) {
   record.effort.processes = std::move(result.processes);
   record.effort.placement = placement_of(distribution_, environment());
   record.outcome = outcome_of(result.ending.cause);
-  record.findings = dvmt::conclude(environment(), *world_, result.results);
+  record.findings = dvmt::conclude(environment(), *world_, result.results,
+                                   distribution_.in_process() ? Threads::one : Threads::two);
   record.targets = count_targets(*world_);
   record.vehicles.reserve(world_->vehicles.size());
   for (const Vehicle& vehicle : world_->vehicles) record.vehicles.push_back(vehicle.name);

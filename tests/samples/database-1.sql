@@ -43,8 +43,8 @@ CREATE TABLE node_stats (
   true_work INTEGER, false_work INTEGER, repeated INTEGER, useful INTEGER, dropped INTEGER,
   max_queue INTEGER, mean_queue REAL,
   PRIMARY KEY (run_id, node)) WITHOUT ROWID;
-INSERT INTO "node_stats" VALUES(1,1,11,14,15,2,2,20,8,20,0,0,0,0,2,1.09090909090909082834e+00);
-INSERT INTO "node_stats" VALUES(1,2,12,16,18,2,2,24,4,24,0,3,1,0,4,1.66666666666666674068e+00);
+INSERT INTO "node_stats" VALUES(1,1,11,14,14,2,2,20,8,20,0,0,0,0,2,1.09090909090909082834e+00);
+INSERT INTO "node_stats" VALUES(1,2,12,16,20,2,2,24,4,24,0,3,1,0,4,1.66666666666666674068e+00);
 CREATE TABLE parameters (
   run_id INTEGER REFERENCES runs, key TEXT, value TEXT NOT NULL,
   PRIMARY KEY (run_id, key)) WITHOUT ROWID;
@@ -109,8 +109,8 @@ CREATE TABLE process_spans (
   run_id INTEGER REFERENCES runs, process TEXT, span INTEGER,
   start_seconds REAL, end_seconds REAL, busy_seconds REAL,
   PRIMARY KEY (run_id, process, span)) WITHOUT ROWID;
-INSERT INTO "process_spans" VALUES(1,'main',1,1.46279999171383678913e-05,2.6595899998937966302e-04,2.51331000072241295129e-04);
-INSERT INTO "process_spans" VALUES(1,'main',2,2.66289000137476250529e-04,3.0452100008915294893e-04,3.82319999516767e-05);
+INSERT INTO "process_spans" VALUES(1,'main',1,1.23330000860732980072e-05,2.99872000141476746648e-04,2.87539000055403448641e-04);
+INSERT INTO "process_spans" VALUES(1,'main',2,3.00282999887713231146e-04,3.38956000177859095856e-04,3.86730002901458647102e-05);
 CREATE TABLE process_stats (
   run_id INTEGER REFERENCES runs, process TEXT, machine TEXT,
   cpu_seconds REAL, blocked_seconds REAL, peak_memory_kb INTEGER, busy_seconds REAL,
@@ -118,11 +118,11 @@ CREATE TABLE process_stats (
   messages INTEGER, bundles INTEGER, updates INTEGER, bytes INTEGER,
   remote_messages INTEGER, remote_bundles INTEGER, remote_updates INTEGER, remote_bytes INTEGER,
   PRIMARY KEY (run_id, process)) WITHOUT ROWID;
-INSERT INTO "process_stats" VALUES(1,'main','local',2.94242000000000114567e-04,3.30000148096587508916e-07,10156,0.000289563000023918,23,0,0,0,0,0,0,0,0,0);
+INSERT INTO "process_stats" VALUES(1,'main','local',3.29246999999999526154e-04,4.10999746236484497785e-07,10544,3.26212000345549313351e-04,23,0,0,0,0,0,0,0,0,0);
 CREATE TABLE process_summary (
   run_id INTEGER PRIMARY KEY REFERENCES runs, machines INTEGER, protocol TEXT, max_lead INTEGER, trace TEXT,
   setup_seconds REAL, simulate_seconds REAL, merge_seconds REAL, concurrency REAL);
-INSERT INTO "process_summary" VALUES(1,1,'updates',NULL,'full',1.654547399994044099e-02,3.21413000165193807333e-04,0.0,9.98861648443043592671e-01);
+INSERT INTO "process_summary" VALUES(1,1,'updates',NULL,'full',2.58812710003439860884e-02,4.43913399976736400276e-03,0.0,0.998741669306445);
 CREATE TABLE progress (
   run_id INTEGER REFERENCES runs, time INTEGER, points INTEGER, longest INTEGER, share REAL,
   PRIMARY KEY (run_id, time)) WITHOUT ROWID;
@@ -140,7 +140,7 @@ CREATE TABLE runs (
   version TEXT NOT NULL, environment TEXT NOT NULL,
   nodes INTEGER, vehicles INTEGER, found INTEGER, tracks INTEGER, lost INTEGER,
   fingerprint TEXT NOT NULL, error TEXT);
-INSERT INTO "runs" VALUES(1,'car',1,'solved',28,28,23,30,4,0.0,1.0,'a73b96ec5f556718',1,2.98700100001951796002e-02,'1.0.0','dvmt: 1
+INSERT INTO "runs" VALUES(1,'car',1,'solved',28,28,23,30,4,0.0,1.0,'5c89f1aa8acd90e6',1,3.12607280002339393831e-02,'1.0.0','dvmt: 1
 name: car
 seed: 1
 world: {area: [0, 0, 10, 10], frames: 4, frame_interval: 4, max_speed: 3, max_acceleration: 1}
