@@ -20,7 +20,8 @@ TIMES = {
 @pytest.fixture
 def compare(dvmt, tmp_path):
     """Compares a sweep whose results have been replaced by the fixed ones."""
-    write_sweep(tmp_path, {"network.delay": [2, 10], "organization.kind": ["lateral", "central"]}, 6, stop={"max_time": 1})
+    write_sweep(tmp_path, {"network.delay": [2, 10], "organization.kind": ["lateral", "central"]}, 6,
+                stop={"max_time": 1})
     dvmt("sweep", "sweep.yaml", "--db", "db")
     for (delay, kind), times in TIMES.items():
         for seed, time in enumerate(times, 1):
@@ -109,15 +110,17 @@ def test_query_prints_each_format_and_can_change_nothing(dvmt, tmp_path):
     select = "SELECT -1 AS a, 0.1 + 0.2 AS b, 'é, \"x\"' AS c, NULL AS d, x'00ff' AS a; -- all types"
     assert json.loads(dvmt("query", "db", select, "--format", "json").stdout) == [
         {"a": -1, "b": 0.1 + 0.2, "c": 'é, "x"', "d": None, "a:2": "00ff"}]
-    assert dvmt("query", "db", select, "--format", "csv").stdout == 'a,b,c,d,a\n-1,0.30000000000000004,"é, ""x""",,00ff\n'
+    assert dvmt("query", "db", select, "--format", "csv").stdout.splitlines() == [
+        "a,b,c,d,a", '-1,0.30000000000000004,"é, ""x""",,00ff']
     assert dvmt("query", "db", select).stdout.splitlines() == [" a    b  c       d  a", "--  ---  ------  -  ----",
                                                                '-1  0.3  é, "x"     00ff']
     assert json.loads(dvmt("query", "db", "SELECT 1 WHERE 0", "--format", "json").stdout) == []
     assert "run_measures" in dvmt("query", "db").stdout
 
     before = {file: file.read_bytes() for file in tmp_path.iterdir()}
-    for statement in ["DELETE FROM runs", "DELETE FROM runs RETURNING id", "SELECT 1; DROP TABLE runs", "VACUUM INTO 'copy'",
-                      "ATTACH 'other' AS other", "PRAGMA user_version = 9", "PRAGMA journal_mode = WAL", "SELEC 1", " "]:
+    for statement in ["DELETE FROM runs", "DELETE FROM runs RETURNING id", "SELECT 1; DROP TABLE runs",
+                      "VACUUM INTO 'copy'", "ATTACH 'other' AS other", "PRAGMA user_version = 9",
+                      "PRAGMA journal_mode = WAL", "SELEC 1", " "]:
         assert "bad query" in dvmt("query", "db", statement, status=2).stderr
     dvmt("query", "absent", "SELECT 1", status=2)
     assert {file: file.read_bytes() for file in tmp_path.iterdir()} == before

@@ -49,7 +49,8 @@ def test_a_databases_report_charts_what_compare_prints(dvmt, tmp_path):
     errors, kinds = data_of(tmp_path / "page.html")["factors"]
     assert (errors["key"], kinds["key"]) == ("sensors.position_error", "organization.kind")
     charted = [(errors["values"][x], kinds["values"][series], *estimate)
-               for measure, x, series, _, _, *estimate in errors["views"][0]["points"]["rows"] if measure == "executions"]
+               for measure, x, series, _, _, *estimate in errors["views"][0]["points"]["rows"]
+               if measure == "executions"]
     rows = json.loads(dvmt("compare", "db", "--by", kinds["key"], "--by", errors["key"], "--format", "json").stdout)
     assert charted == [(row[errors["key"]], row[kinds["key"]], row["mean"], row["low"], row["high"])
                        for row in rows if row["measure"] == "executions"] != []

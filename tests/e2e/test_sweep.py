@@ -64,7 +64,8 @@ def test_a_sweep_makes_every_combination_once_and_then_only_what_is_missing(dvmt
     made = sql(db, "SELECT d.value, k.value, seed, digest FROM runs JOIN parameters d ON d.run_id = id "
                    "JOIN parameters k ON k.run_id = id WHERE d.key = 'network.delay' AND k.key = 'organization.kind'")
     assert sorted(row[:3] for row in made) == [(d, k, s) for d in "18" for k in ("central", "lateral") for s in (1, 2)]
-    alone = dvmt("run", "small.yaml", "--set", "network.delay=8", "--set", "organization.kind=central", "--seed", 2, "--json")
+    alone = dvmt("run", "small.yaml", "--set", "network.delay=8", "--set", "organization.kind=central",
+                 "--seed", 2, "--json")
     assert ("8", "central", 2, json.loads(alone.stdout)["digest"]) in made
 
     first = sql(db, "SELECT * FROM runs")
@@ -100,7 +101,8 @@ def test_shards_merge_into_the_whole_and_any_row_runs_again_from_the_database_al
     assert [count_runs(tmp_path / f"shard{shard}") for shard in range(4)] == [2, 3, 3, 2]
     sql(tmp_path / "shard0", "UPDATE runs SET outcome = 'failed', digest = NULL")
     dvmt("merge", "shard0", "shard1", "shard2", "shard3", "--db", "merged")
-    assert "0 runs added to merged, 5 there already" in dvmt("merge", "shard0", "shard1", "merged", "--db", "merged").stdout
+    repeated = dvmt("merge", "shard0", "shard1", "merged", "--db", "merged")
+    assert "0 runs added to merged, 5 there already" in repeated.stdout
     assert contents(tmp_path / "merged") == contents(tmp_path / "whole")
 
     sql(tmp_path / "shard1", "UPDATE runs SET digest = 'other' WHERE id = 2")
@@ -121,8 +123,8 @@ def test_a_run_that_crashes_is_recorded_and_the_rest_go_on(tmp_path):
     sweep = start(tmp_path, "--db", "db", "-j", 1)
     os.kill(wait_for(lambda: busy_child(sweep)), signal.SIGKILL)
     assert "killed by signal 9" in sweep.communicate()[1] and sweep.returncode == 3
-    assert sql(tmp_path / "db", "SELECT name, outcome = 'failed', digest IS NULL, error LIKE '%signal 9%' FROM runs") == [
-        ("city", 1, 1, 1), ("small", 0, 0, None)]
+    rows = sql(tmp_path / "db", "SELECT name, outcome = 'failed', digest IS NULL, error LIKE '%signal 9%' FROM runs")
+    assert rows == [("city", 1, 1, 1), ("small", 0, 0, None)]
 
 
 @pytest.mark.slow

@@ -46,7 +46,8 @@ def test_show_filters_by_node_time_level_and_event(dvmt, whole):
     headings = [line.split(", frame")[0] for line in shown("--node", 2, "--time", "4-8,14-") if line.startswith("Node")]
     assert headings == [f"Node 2, time {t}" for n, t in executions if n == 2 and (4 <= t <= 8 or t >= 14)] != []
     tracks = [e["id"] for e in events_of(whole) if e["event"] == "hypothesis" and e["level"] == "vt"]
-    assert [line.split()[2] for line in shown("--level", "vt", "--event", "hypothesis") if line[:1] == " "] == tracks != []
+    lines = shown("--level", "vt", "--event", "hypothesis")
+    assert [line.split()[2] for line in lines if line.startswith(" ")] == tracks != []
     assert "There are no such events." in shown("--node", 99)
     for option, value in [("--node", "3-1"), ("--time", "x"), ("--level", "vx")]:
         assert value in dvmt("trace", "show", whole, option, value, status=2).stderr

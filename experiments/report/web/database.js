@@ -55,8 +55,13 @@ function measureFigure(measure, points, factor, split) {
   const yTicks = share ? ticks(0, 1, 5) : ticks(low < high / 2 ? 0 : low, high, 5);
   const keys = split ? split.values.map((value, i) => ({name: valueLabel(value), paint: colour(i)})) : [];
   const partial = (point) => point.n < point.runs;
+  const describe = (point) =>
+    `${[factor.values[point.x], split?.values[point.series]].filter(Boolean).join(", ")}: ${format(point.mean)}` +
+    (point.low === null ? "" : ` (${format(point.low)} to ${format(point.high)})`) +
+    `, from ${point.n} of ${counted(point.runs, "run")}`;
 
-  const chart = plot({...axis, xTitle: factor.key, yTicks, yTitle, yFormat: format, keys, keyTitle: split?.key}, (x, y) =>
+  const frame = {...axis, xTitle: factor.key, yTicks, yTitle, yFormat: format, keys, keyTitle: split?.key};
+  const chart = plot(frame, (x, y) =>
     series.map(([index, members], rank) => {
       const paint = colour(index);
       const shift = (rank - (series.length - 1) / 2) * Math.min(axis.ordered ? 4 : 12, 50 / series.length);
@@ -66,10 +71,9 @@ function measureFigure(measure, points, factor, split) {
       return [
         axis.ordered && stroke(polyline(members.map((point) => [across(point), up(point.mean)])), paint, 1.8),
         members.map((point) => svg("g", {class: "mean"},
-          tooltip(`${[factor.values[point.x], split?.values[index]].filter(Boolean).join(", ")}: ${format(point.mean)}` +
-                  (point.low === null ? "" : ` (${format(point.low)} to ${format(point.high)})`) +
-                  `, from ${point.n} of ${counted(point.runs, "run")}`),
-          point.low !== null && stroke(`M${across(point) - 3} ${up(point.low)}h6h-3V${up(point.high)}h-3h6`, paint, 1.1),
+          tooltip(describe(point)),
+          point.low !== null &&
+            stroke(`M${across(point) - 3} ${up(point.low)}h6h-3V${up(point.high)}h-3h6`, paint, 1.1),
           svg("circle", {cx: across(point), cy: up(point.mean), r: 3.4, stroke: paint, "stroke-width": 1.6,
                          fill: partial(point) ? "#fff" : paint}))),
       ];
@@ -103,13 +107,15 @@ function factorSection(factor, factors) {
   const options = factor.views.map((view) => [view, factors[view.split]?.key ?? "nothing"]);
   show(factor.views[0]);
   return html("section", {"data-key": factor.key}, html("h2", {}, `Against ${factor.key}`),
-    options.length > 1 && html("div", {class: "controls"}, choice("Coloured by", options, factor.views[0], show)), body);
+    options.length > 1 && html("div", {class: "controls"}, choice("Coloured by", options, factor.views[0], show)),
+    body);
 }
 
 function buildPage({title, conditions, runs, seeds, solved, failed, factors, failures, parameters, left_out, caveats}) {
   const scope = conditions.length > 0 ? `Runs with ${conditions.join(", ")}. ` : "";
+  const method = runs > 0 ? "Means, with 95% intervals from the variation between seeds." : "There are no runs.";
   return [
-    heading(title, scope + (runs > 0 ? "Means, with 95% intervals from the variation between seeds." : "There are no runs.")),
+    heading(title, scope + method),
     tiles([["Runs", runs], ["Seeds", seeds], ["Solved", solved, "good"], ["Unsolved", runs - solved - failed],
            ["Failed", failed, failed > 0 ? "bad" : ""]]),
     notes("Take care", caveats),

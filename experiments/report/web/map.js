@@ -92,7 +92,8 @@ class MapView {
     ], {id: "map", buttons: [
       button("+", "Zoom in", () => (this.view.zoom *= 1.6)),
       button("−", "Zoom out", () => (this.view.zoom /= 1.6)),
-      button("Whole world", "Fit the world", () => (this.view = new Viewport(replay.world.area, MAP_WIDTH, MAP_HEIGHT))),
+      button("Whole world", "Fit the world",
+             () => (this.view = new Viewport(replay.world.area, MAP_WIDTH, MAP_HEIGHT))),
     ]});
   }
 
@@ -133,12 +134,14 @@ class MapView {
     const paths = replay.vehicles.length > 0 ? replay.vehicles : replay.answer;
     const inView = paths.filter((points) => points.length > 0 && view.shows(view.project(points[0]))).length;
     const width = clamp(14 / Math.sqrt(inView + 10), 0.5, 3);
-    const hypotheses = layers.hypotheses ? replay.shownNodes.map((node) => hypothesisLines(replay, node, view, width)) : [];
+    const hypotheses = (layers.hypotheses ? replay.shownNodes : [])
+      .map((node) => hypothesisLines(replay, node, view, width));
     replace(this.content,
       layers.sensors && this.sensors(),
       layers.truth && stroke(sofar(replay.vehicles), TRUTH, 3.6 * width, {class: "truth"}),
       layers.signals && this.signals(),
-      layers.answer && stroke(sofar(replay.answer), INK, 0.55 * width, {class: "answer", opacity: layers.hypotheses ? 0.45 : 0.9}),
+      layers.answer &&
+        stroke(sofar(replay.answer), INK, 0.55 * width, {class: "answer", opacity: layers.hypotheses ? 0.45 : 0.9}),
       hypotheses.map(([dashed]) => dashed), hypotheses.map(([, solid]) => solid),
       this.selection(), this.key());
   }
@@ -206,18 +209,22 @@ function nodePicker(replay, map) {
   const card = (hint, body) => html("section", {class: "card", id: "nodes"},
     html("header", {}, html("h3", {}, "What each node holds"), html("span", {class: "small"}, hint)), body);
   if (nodes.length > 20) {
-    return card("", choice("Show", [[null, "all nodes"], ...nodes.map((node) => [node, `node ${node.id}`])], null, pick));
+    const options = [[null, "all nodes"], ...nodes.map((node) => [node, `node ${node.id}`])];
+    return card("", choice("Show", options, null, pick));
   }
   const view = new Viewport(map.home, 70, 64, 1.15);
-  return card("click to show one alone", html("div", {class: nodes.length > 10 ? "thumbnails many" : "thumbnails"}, nodes.map((node) => {
+  const thumbnail = (node) => {
     const button = html("button", {title: `Node ${node.id}`, click: () => pick(replay.node === node ? null : node)});
     replay.watch(() => {
       button.setAttribute("aria-pressed", replay.node === node);
       replace(button, drawing(70, 64,
         svg("path", {d: view.boxes(map.sensorsOf.get(node.id) ?? []), fill: node.paint, opacity: 0.13}),
         hypothesisLines(replay, node, view, replay.current(node).length > 20 ? 0.6 : 1.6),
-        label(4, 12, node.id, {fill: node.paint, "font-weight": "bold", stroke: "#fff", "stroke-width": 3, "paint-order": "stroke"})));
+        label(4, 12, node.id, {fill: node.paint, "font-weight": "bold",
+                               stroke: "#fff", "stroke-width": 3, "paint-order": "stroke"})));
     });
     return button;
-  })));
+  };
+  return card("click to show one alone",
+              html("div", {class: nodes.length > 10 ? "thumbnails many" : "thumbnails"}, nodes.map(thumbnail)));
 }

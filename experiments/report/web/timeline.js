@@ -43,8 +43,8 @@ class Timeline {
     }}, text);
     return figure("Processors and messages", html("div", {class: "scroll"}, this.picture), {
       id: "timeline", class: "card wide", buttons: [zoom("+", "Zoom in", 1 / 3), zoom("−", "Zoom out", 3)],
-      caption: "Each node has three lanes: receive above, local in the middle, send below. Click a KSI to inspect it, " +
-               "or elsewhere to go to that tick. Zooming centres on the chosen tick.",
+      caption: "Each node has three lanes: receive above, local in the middle, send below. " +
+               "Click a KSI to inspect it, or elsewhere to go to that tick. Zooming centres on that tick.",
     });
   }
 
@@ -90,7 +90,8 @@ class Timeline {
     const messages = this.messages();
     replace(this.content,
       this.nodes.map((node, row) => [
-        row % 2 === 0 && svg("rect", {y: this.rows.get(node.id) - 1, width: TIMELINE_WIDTH, height: ROW, fill: "#f7f8fa"}),
+        row % 2 === 0 &&
+          svg("rect", {y: this.rows.get(node.id) - 1, width: TIMELINE_WIDTH, height: ROW, fill: "#f7f8fa"}),
         label(4, this.rows.get(node.id) + 21, `node ${node.id}`, {fill: node.paint, "font-weight": "bold"})]),
       label(4, 35, "tick"),
       marks.map((tick) => [stroke(`M${x(tick)} 40V${bottom}`, RULE, 1),

@@ -12,7 +12,8 @@ function linkMatrix(nodes, links) {
   const size = cell * nodes.length;
   return drawing(CHART_WIDTH, 36 + size,
     label(left + size / 2, 10, "receiver", {"text-anchor": "middle", fill: INK}),
-    label(0, 0, "sender", {"text-anchor": "middle", fill: INK, transform: `translate(${left - 28} ${32 + size / 2}) rotate(-90)`}),
+    label(0, 0, "sender", {"text-anchor": "middle", fill: INK,
+                           transform: `translate(${left - 28} ${32 + size / 2}) rotate(-90)`}),
     svg("rect", {x: left, y: 32, width: size, height: size, fill: "#f7f8fa"}),
     nodes.map(({node}, i) => [label(left + (i + 0.5) * cell, 27, node, centred),
                               label(left - 11, 36 + (i + 0.5) * cell, node, centred)]),
@@ -20,7 +21,8 @@ function linkMatrix(nodes, links) {
       const [x, y] = [left + index.get(receiver) * cell, 32 + index.get(sender) * cell];
       const depth = 0.12 + (0.88 * messages) / most;
       return svg("g", {}, tooltip(`${sender} to ${receiver}: ${counted(messages, "message")}, ${number(lost)} lost`),
-        svg("rect", {x: x + 0.5, y: y + 0.5, width: cell - 1, height: cell - 1, rx: 2, fill: colour(0), opacity: depth}),
+        svg("rect", {x: x + 0.5, y: y + 0.5, width: cell - 1, height: cell - 1, rx: 2,
+                     fill: colour(0), opacity: depth}),
         textWidth(`${messages}`) < cell &&
           label(x + cell / 2, y + cell / 2 + 4, messages, {...centred, fill: depth > 0.6 ? "#fff" : INK}));
     }));
@@ -30,7 +32,8 @@ function linkMatrix(nodes, links) {
 function linkMap(world, sensorsOf, links) {
   const centre = (areas) => ({x: total(areas.map((area) => area[0] + area[2])) / (2 * areas.length),
                               y: total(areas.map((area) => area[1] + area[3])) / (2 * areas.length)});
-  const places = new Map([...sensorsOf].filter(([, areas]) => areas.length > 0).map(([id, areas]) => [id, centre(areas)]));
+  const places = new Map([...sensorsOf].filter(([, areas]) => areas.length > 0)
+    .map(([id, areas]) => [id, centre(areas)]));
   const incoming = groupBy(links, (link) => link.receiver);
   for (const id of sensorsOf.keys()) {
     if (places.has(id)) continue;
@@ -51,9 +54,10 @@ function linkMap(world, sensorsOf, links) {
 function linkFigure(world, sensorsOf, nodes, links) {
   if (links.length === 0) return null;
   const small = nodes.length <= 32;
+  const most = greatest(links.map((link) => link.messages));
   return figure("Who talks to whom", small ? linkMatrix(nodes, links) : linkMap(world, sensorsOf, links), {
     id: "links", caption: small ? "Messages sent on each link."
-      : `Nodes at their sensors. The thickest line is ${number(greatest(links.map((link) => link.messages)))} messages.`});
+      : `Nodes at their sensors. The thickest line is ${counted(most, "message")}.`});
 }
 
 function workFigure(nodes, hasTruth) {
@@ -62,12 +66,13 @@ function workFigure(nodes, hasTruth) {
     .filter((_, i) => i % Math.ceil(nodes.length / MOST_BARS) === 0);
   const parts = hasTruth ? [["true results", colour(2)], ["false ones", colour(1)], ["none", "#8fb4e8"]]
                          : [["busy", colour(0)]];
-  const values = (node) => (hasTruth ? [node.true_work, node.false_work, node.busy_time - node.true_work - node.false_work]
-                                     : [node.busy_time]);
+  const values = (node) =>
+    (hasTruth ? [node.true_work, node.false_work, node.busy_time - node.true_work - node.false_work]
+              : [node.busy_time]);
   return figure("How nodes spent their time",
     barChart(shown.map((node) => ({name: `node ${node.node}`, values: [...values(node), node.idle_time]})),
              [...parts, ["idle", IDLE]].map(([name, paint]) => ({name, paint})), "ticks of the local processor"),
-    {id: "work", caption: shown !== nodes && `${shown.length} nodes, evenly spaced from the busiest to the least busy.`});
+    {id: "work", caption: shown !== nodes && `${shown.length} nodes, spread from the busiest to the least busy.`});
 }
 
 function progressFigure(progress, end) {
@@ -107,8 +112,8 @@ function processFigure(processes, spans) {
     const bars = own.map(({start, end, busy}) =>
       `M${x(start)} ${base}v${-height * Math.min(1, busy / (end - start) || 1)}H${x(end)}V${base}z`);
     const first = own[0]?.start ?? 0;
-    return [label(14, base - height - 4, `${shortened(process, 20)}: busy ${percent(busy_seconds / (busy_seconds + blocked_seconds) || 0)}`,
-                  {fill: INK}),
+    const share = busy_seconds / (busy_seconds + blocked_seconds) || 0;
+    return [label(14, base - height - 4, `${shortened(process, 20)}: busy ${percent(share)}`, {fill: INK}),
             svg("rect", {x: x(first), y: base - height, width: x(end) - x(first), height, fill: "#f3cfa6"}),
             svg("path", {d: bars.join(""), fill: colour(0)})];
   };
