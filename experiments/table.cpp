@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <set>
 
 namespace dvmt {
 namespace {
@@ -47,13 +48,12 @@ TablePrinter::TablePrinter(TableFormat format, std::vector<std::string> columns,
   if (format_ == TableFormat::csv) print_(csv_line({columns_.begin(), columns_.end()}));
   if (format_ != TableFormat::json) return;
   // Of two equal keys, a reader of JSON would keep only one.
-  for (auto column = columns_.begin(); column != columns_.end(); ++column) {
-    const std::string name = *column;
-    for (int copy = 2; std::find(columns_.begin(), column, *column) != column; ++copy) {
-      *column = fmt::format("{}:{}", name, copy);
-    }
+  std::set<std::string> taken;
+  for (std::string& column : columns_) {
+    std::string key = column;
+    for (int copy = 2; !taken.insert(key).second; ++copy) key = fmt::format("{}:{}", column, copy);
+    column = json_string(key);
   }
-  for (std::string& column : columns_) column = json_string(column);
 }
 
 void TablePrinter::add(const Row& row) {

@@ -99,7 +99,7 @@ std::string json_string(std::string_view text) {
     std::size_t size = first < 0xC0 ? 1 : first < 0xE0 ? 2 : first < 0xF0 ? 3 : 4;
     if (first < 0x20) {
       json += fmt::format("\\u{:04x}", first);
-    } else if (first >= 0x80 && (size > text.size() || !simdjson::validate_utf8(text.data(), size))) {
+    } else if (first >= 0x80 && !simdjson::validate_utf8(text.substr(0, size))) {
       json += "\uFFFD";
       size = 1;
     } else {

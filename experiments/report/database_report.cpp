@@ -57,8 +57,9 @@ std::vector<const Setting*> charted_factors(const Study& study, std::vector<std:
   std::vector<const Setting*> varied = study.factors();
   if (varied.empty() && !study.runs().empty()) varied = {&study.setting("name")};
   // A line against a number says the most.
-  std::ranges::stable_partition(
-      varied, [](const Setting* factor) { return number_in(factor->values.back()).has_value(); });
+  std::ranges::sort(varied, {}, [](const Setting* factor) {
+    return std::pair(!number_in(factor->values.back()), factor->key);
+  });
   std::vector<const Setting*> charted;
   for (const Setting* factor : varied) {
     if (charted.size() < most_factors && factor->values.size() <= most_factor_values) {

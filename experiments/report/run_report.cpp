@@ -64,14 +64,15 @@ class RunPage {
   /// Those asked for first, then from the middle of the world outward, in squares.
   std::vector<const NodeSpec*> nodes_by_interest() const {
     std::vector<const NodeSpec*> nodes;
+    nodes.reserve(environment_.nodes.size());
     for (const NodeSpec& node : environment_.nodes) nodes.push_back(&node);
     const Area whole = environment_.world.area;
-    std::ranges::stable_sort(nodes, {}, [&](const NodeSpec* node) {
+    std::ranges::sort(nodes, {}, [&](const NodeSpec* node) {
       const Area area = node->sensors.empty() ? whole : environment_.sensors[node->sensors.front()].area;
       const std::int64_t dx = std::int64_t{area.low.x} + area.high.x - whole.low.x - whole.high.x;
       const std::int64_t dy = std::int64_t{area.low.y} + area.high.y - whole.low.y - whole.high.y;
       return std::tuple(options_.nodes && !options_.nodes->contains(node->id.value), node->sensors.empty(),
-                        std::max(std::abs(dx), std::abs(dy)));
+                        std::max(std::abs(dx), std::abs(dy)), node->id);
     });
     return nodes;
   }

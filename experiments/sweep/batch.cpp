@@ -21,7 +21,7 @@ namespace {
 enum class BatchWord : std::uint8_t {
   /// The place in the batch of the run that it begins.
   running,
-  /// It is using the database, not making a run.
+  /// It has stopped making runs, and commits them.
   storing,
   /// The RunFate of the next run, now committed, and its error.
   fate,
@@ -38,18 +38,18 @@ class BatchWorker {
     const auto deadline = std::chrono::steady_clock::now() + order_.time;
     std::vector<std::optional<RunRecord>> records;
     for (const std::size_t run : runs) {
+      say(BatchWord::running, records.size());
       const Scenario scenario = order_.sweep.load(run);
       std::optional<RunRecord> record;
       if (!is_finished(store, fingerprint_of(scenario.bundle))) {
-        say(BatchWord::running, records.size());
         record = run_in_memory(scenario, &order_.interrupt);
-        say(BatchWord::storing);
         if (record->outcome == Outcome::interrupted) break;
       }
       records.push_back(std::move(record));
       if (order_.interrupt || std::chrono::steady_clock::now() >= deadline) break;
     }
 
+    say(BatchWord::storing);
     Transaction transaction(store.database());
     for (auto& record : records) {
       if (record && !store.add_once(*record)) record.reset();
