@@ -3,7 +3,7 @@ import json
 
 import pytest
 import yaml
-from conftest import ENVIRONMENTS
+from conftest import BUILD, ENVIRONMENTS
 from e2e.runs import E1, E2, NOISY_GRID, assert_same_run, one, rows
 
 TABLES = [f"1.{row}" for row in range(1, 12)] + [f"2.{row}" for row in range(1, 13)]
@@ -83,6 +83,10 @@ custom:
   changes:
     - {at: 120, nodes: [1, 2], interests: {send_hypotheses: [{levels: [vl, vt], to: all}]}}
 """)
+VARIANTS["plugged"] = {
+    "plugins": [str(BUILD / "libshortcut.so")],
+    "planner": {"weights": {"gl": 0}, "rating_policy": "oldest-first"},
+}
 
 
 @pytest.mark.parametrize("name", VARIANTS)
@@ -108,7 +112,7 @@ def test_the_variants_draw_on_every_key_of_organization(dvmt):
     settings = json.loads(dvmt("generate", "schema").stdout)["definitions"]["environment"]["properties"]
     for topic in ("organization", "network", "timing", "planner", "failures", "stop"):
         used = keys_in([variant.get(topic) for variant in VARIANTS.values()])
-        assert keys_in(settings[topic], "properties") - used <= {"rating_policy"}, topic
+        assert keys_in(settings[topic], "properties") - used == set(), topic
     duties = ("nodes", "roles", "changes")
     used = keys_in([variant.get(topic) for variant in VARIANTS.values() for topic in duties])
     assert keys_in([settings[topic] for topic in duties], "properties") - used == set()
