@@ -97,7 +97,9 @@ std::optional<double> concurrency_of(const std::vector<ProcessStats>& processes)
     }
   }
   if (changes.empty()) return std::nullopt;
-  std::ranges::stable_sort(changes, {}, &Change::time);
+  // Where one span ends as the next begins, the end comes first.
+  std::ranges::sort(changes, {},
+                    [](const Change& change) { return std::pair(change.time, change.busy_share); });
 
   std::vector<double> busy_shares(processes.size());
   double all_busy = 0;

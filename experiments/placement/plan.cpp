@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <tuple>
 
 #include "base/error.hpp"
 #include "traces/json_line.hpp"
@@ -76,7 +77,10 @@ PartitionQuality place_nodes(Distribution& distribution, const Demand& demand) {
     throw InputError(fmt::format("there are {} processes for only {} nodes", distribution.processes.size(),
                                  demand.loads.size()));
   }
-  std::ranges::stable_sort(distribution.processes, {}, &ProcessPlan::machine);
+  if (!std::ranges::is_sorted(distribution.processes, {}, &ProcessPlan::machine)) {
+    std::ranges::sort(distribution.processes, {},
+                      [](const ProcessPlan& process) { return std::tie(process.machine, process.name); });
+  }
   std::vector<Berth> berths;
   for (ProcessPlan& process : distribution.processes) {
     process.units.clear();

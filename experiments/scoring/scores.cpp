@@ -82,7 +82,8 @@ class Encounters {
   }
 
   double best_total(std::size_t tracks) && {
-    std::ranges::stable_sort(pairings_, {}, &Pairing::row);
+    // The gains are whole numbers, so their order cannot change the sum.
+    std::ranges::sort(pairings_, {}, &Pairing::row);
     return best_total_gain(pairings_, tracks);
   }
 
