@@ -85,7 +85,7 @@ custom:
 """)
 VARIANTS["plugged"] = {
     "plugins": [str(BUILD / "libshortcut.so")],
-    "planner": {"weights": {"gl": 0}, "rating_policy": "oldest-first"},
+    "planner": {"weights": {"vl": 0.2, "vt": 0.5}, "rating_policy": "oldest-first"},
 }
 
 
