@@ -141,7 +141,8 @@ void advise(const Environment& environment, const Value& tree, Faults& faults) {
   advise_on_vehicles(environment, tree, index, faults);
   if (environment.recorded_signals) advise_on_detections(environment, tree, index, faults);
   advise_on_network(environment, tree, faults);
-  advise_on_route(tree["planner"]["weights"], faults);
+  // A plug-in may add a route of its own.
+  if (tree["plugins"].items.empty()) advise_on_route(tree["planner"]["weights"], faults);
   if (tree["sensors"]["confusion"].number > 0 && signals_of(environment.grammar).size() == 1) {
     faults.warn(tree["sensors"]["confusion"].where,
                 "the grammar has one signal class, so there is none to confuse it with");
