@@ -11,6 +11,7 @@
 #include "cli/commands.hpp"
 #include "cli/interrupt.hpp"
 #include "node/crew.hpp"
+#include "scenario/text/faults.hpp"
 #include "traces/show.hpp"
 
 namespace dvmt {
@@ -70,9 +71,10 @@ class SweepProgress {
 void print_sweep_plan(const SweepFile& file, const SweepPlan& plan) {
   std::string keys;
   for (const std::string& key : file.varied_keys()) keys += (keys.empty() ? " of " : ", ") + key;
-  fmt::print("{} runs: {} environment(s) x {} combination(s){} x {} seed(s)\n", file.size(),
-             file.environment_count(), file.size() / file.environment_count() / file.seed_count(), keys,
-             file.seed_count());
+  const std::size_t combinations = file.size() / file.environment_count() / file.seed_count();
+  fmt::print("{}: {} x {}{} x {}\n", count_of(file.size(), "run"),
+             count_of(file.environment_count(), "environment"), count_of(combinations, "combination"), keys,
+             count_of(file.seed_count(), "seed"));
   if (plan.total != file.size()) fmt::print("{} in this shard\n", plan.total);
   fmt::print("{} in the database already, {} to do\n", plan.total - plan.missing.size(), plan.missing.size());
 }
@@ -105,7 +107,7 @@ ExitStatus sweep_handler(const Arguments& arguments) {
                        fmt::print(stderr, "dvmt: {} failed: {}\n", printable(file.describe(run)), error);
                      }});
   progress.erase();
-  fmt::print("{} runs: {} made in {}, {} in {} already, {} failed\n", plan.total, tally.made,
+  fmt::print("{}: {} made in {}, {} in {} already, {} failed\n", count_of(plan.total, "run"), tally.made,
              duration_text(progress.seconds()), plan.total - plan.missing.size() + tally.skipped, database,
              tally.failed);
   if (const std::size_t left = plan.missing.size() - tally.all(); left > 0) {
