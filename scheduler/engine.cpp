@@ -27,6 +27,10 @@ Engine::Engine(const Graph& graph, StopRule rule, std::span<const ProcessIndex> 
     seats_[unit].owner = owners[unit];
     if (owners[unit] >= outgoing_.size()) outgoing_.resize(owners[unit] + 1);
   }
+  for (const UnitLink& link : graph.links) {
+    const bool leaves = owners[link.from.value] == self && owners[link.to.value] != self;
+    if (leaves) delay_out_ = std::min(delay_out_, link.delay);
+  }
   for (const Layer& layer : find_layers(graph, owners, self)) {
     const auto tier = static_cast<std::uint32_t>(tiers_.size());
     tiers_.push_back({layer.units, layer.delay_in, Agenda(layer.units.size()), Tick{0}});
@@ -79,7 +83,9 @@ bool Engine::run(Tick remote, Tick limit) {
     // The safety test (§4.3): a unit executes at T only if no message with arrival <= T can still come.
     const Tick horizon = std::min(earliest_arrival(i, remote), limit);
     if (tiers_[i].agenda.earliest() < horizon) {
-      sweep(tiers_[i], horizon);
+      // Where nothing holds the boundary back, it still goes one delay at a time, or what it sends would be
+      // late.
+      sweep(tiers_[i], std::min(horizon, tiers_[i].agenda.earliest() + (i == 0 ? delay_out_ : never)));
       return true;
     }
   }

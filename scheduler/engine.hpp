@@ -86,6 +86,8 @@ class Engine final : Outbox {
 
   Tick common_delay_;
   Tick max_time_;
+  /// The least delay of a listed link to another process.
+  Tick delay_out_ = never;
   Adjacency links_;
   std::vector<Seat> seats_;
   std::vector<UnitIndex> own_;

@@ -108,6 +108,12 @@ TEST_CASE("while the boundary waits, the interior runs on by a delay for each li
   CHECK(bounded.units[4].committed == 2);
 }
 
+TEST_CASE("a process that nothing can reach still stops to send after each delay") {
+  Bench bench({2, {joined(0, 1, 2)}}, {0, 1}, {0, 1, 2, 3, 4, 5});
+  bench.protocol->step(never);
+  CHECK(bench.units[0].made == 2);
+}
+
 TEST_CASE("global time counts a message in flight, and refuses updates that do not fit together") {
   const Update idle{never, never, never};
   const Update sent{never, Tick{7}, never};
