@@ -1,6 +1,12 @@
 #include "blackboard/data_blackboard.hpp"
 
 namespace dvmt {
+namespace {
+
+/// As a share of the greatest acceleration.
+constexpr float hard_swerve = 0.4F;
+
+}  // namespace
 
 HypothesisId DataBlackboard::location(SiteId site, Kind kind) const {
   HypothesisId id = sites_[site].locations;
@@ -106,6 +112,7 @@ void DataBlackboard::post_track(const Draft& draft, Posting& posting) {
         exists(known) ? known
                       : tracks_.add(posting.last, draft.kind, point.site, point.sighting, hypotheses_.next());
     if (exists(known)) posting.kept = known;
+    if (draft.claim == Claim::seize && &point == draft.points.data()) tracks_.count_upheaval(posting.last);
   }
   const Step& last = tracks_[posting.last];
   const bool regains =
@@ -117,7 +124,10 @@ void DataBlackboard::post_track(const Draft& draft, Posting& posting) {
   }
   if (!posting.restored) {
     posting.hypothesis = hypotheses_.add({draft.kind, track_belief(last), last.site, posting.last});
-    if (last.kind != draft.kind) return;
+    if (last.kind != draft.kind) {
+ hypotheses_[draft.supports.front()].has_pattern = true;
+ return;
+}
     tracks_.name(posting.last, posting.hypothesis);
   }
   if (draft.claim == Claim::defer) return defer(posting);
@@ -133,18 +143,26 @@ void DataBlackboard::seize(StepId last, Posting& posting) {
     posting.kept = held;
   if (!exists(held)) posting.loose_tails.push_back(tracks_[last].first);
 
+  // A hard swerve is the mark of two vehicles' tracks joined crosswise, so the links around one get another look.
+  for (StepId id = last; id != held; id = tracks_[id].parent) {
+    const Step& step = tracks_[id];
+    if (tracks_.is_superseded(step)) posting.loose_tails.push_back(id);
+    if (step.length < 3 || step.swerve - tracks_[step.parent].swerve < hard_swerve) continue;
+    posting.loose_tails.insert(posting.loose_tails.end(), {step.parent, id});
+  }
+
   StepId last_freed;
   for (const StepId id : released) {
     const Step& step = tracks_[id];
     if (const HypothesisId lost = ending_at(id); exists(lost) && step.established())
       posting.dropped.push_back(lost);
-    if (exists(tracks_.holder(step.site, step.kind))) {
+    if (!tracks_.is_free(step)) {
       if (exists(step.parent) && step.parent != held && tracks_.stands(step.parent))
         posting.loose_heads.push_back(step.parent);
       continue;
     }
     open_site_of(id);
-    if (!exists(last_freed) || step.parent != last_freed || tracks_[last_freed].latest_child != id)
+    if (!exists(last_freed) || step.parent != last_freed || tracks_[last_freed].hinted_child != id)
       posting.loose_tails.push_back(id);
     last_freed = id;
   }
@@ -159,7 +177,7 @@ void DataBlackboard::defer(Posting& posting) {
   auto next = fresh.begin();
   const bool open_ended = !exists(agreed) || (tracks_.stands(agreed) && !exists(tracks_[agreed].successor));
   for (;
-       open_ended && next != fresh.end() && !exists(tracks_.holder(tracks_[*next].site, tracks_[*next].kind));
+       open_ended && next != fresh.end() && tracks_.is_free(tracks_[*next]);
        ++next) {
     // The node may have points that the sender missed.
     if (exists(agreed) && tracks_[*next].frame() > tracks_[agreed].frame() + Frame(1))
@@ -178,12 +196,12 @@ void DataBlackboard::defer(Posting& posting) {
   bool in_stretch = false;
   for (; next != fresh.end(); ++next) {
     const Step& step = tracks_[*next];
-    const StepId holder = tracks_.holder(step.site, step.kind);
+    const StepId holder = tracks_.berth_of(step).holder;
     if (exists(holder)) {
       const Step* theirs = tracks_.before(step);
       const Step* ours = tracks_.before(tracks_[holder]);
-      if (theirs != nullptr && (ours == nullptr || ours->site != theirs->site))
-        posting.loose_tails.push_back(holder);
+      const bool other_link = theirs != nullptr && (ours == nullptr || ours->site != theirs->site);
+      if (other_link || tracks_.is_superseded(tracks_[holder])) posting.loose_tails.push_back(holder);
     } else {
       open_site_of(*next);
       if (!in_stretch || !step.established()) posting.loose_tails.push_back(*next);
@@ -194,8 +212,9 @@ void DataBlackboard::defer(Posting& posting) {
 
 void DataBlackboard::open_site_of(StepId id) {
   const Step& step = tracks_[id];
-  if (exists(tracks_.find({}, step.kind, step.site, step.sighting.signals))) return;
-  tracks_.add({}, step.kind, step.site, step.sighting, step.hypothesis);
+  const Sighting sighting = tracks_.berth_of(step).sighting;
+  if (exists(tracks_.find({}, step.kind, step.site, sighting.signals))) return;
+  tracks_.add({}, step.kind, step.site, sighting, step.hypothesis);
 }
 
 }  // namespace dvmt

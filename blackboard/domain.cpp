@@ -30,7 +30,7 @@ SensorModel model_of(const SensorSpec& sensor, const WorldSpec& world) {
   model.pair = model.birth + model.birth - nats(portable::log(birth_chance));
 
   const double miss = std::min(1 - sensor.detection_rate * (1 - sensor.confusion), 0.99);
-  model.missing_signal = nats(portable::log(std::max(miss, 0.01)));
+  model.missing_signal = nats(portable::log(std::max(miss, rarest_gap)));
   for (double run = 1; run >= rarest_gap && model.after_misses.size() <= most_misses; run *= miss) {
     model.after_misses.push_back(nats(portable::log(run * (1 - miss))));
   }

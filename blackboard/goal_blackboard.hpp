@@ -40,8 +40,8 @@ inline constexpr ClassId any_class{-1};
 struct StandingGoal {
   GoalId goal;
   Region region;
-  /// The belief that data in the region is to be worked on as if it had. It may exceed `certain`.
-  Belief urgency;
+  /// The goal raises work on data that is weaker than this. Stronger data gets its turn anyway.
+  Belief ceiling;
   /// For a request, who asked.
   UnitIndex asker;
 };

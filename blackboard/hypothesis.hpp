@@ -7,6 +7,7 @@
 
 namespace dvmt {
 
+struct Berth;
 struct Goal;
 struct Hypothesis;
 struct Site;
@@ -49,6 +50,8 @@ struct Hypothesis {
   /// The goal to form a track from this location, or to extend this track forward.
   GoalId goal;
   SignalCount signals = 1;
+  /// A vehicle track that has been made a pattern by itself.
+  bool has_pattern = false;
   bool received = false;
   /// It came in a message, and has supported nothing yet.
   bool unused_import = false;

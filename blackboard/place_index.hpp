@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 #include <vector>
 
 #include "blackboard/region.hpp"
@@ -26,7 +27,9 @@ class PlaceIndex {
     frame_to_fill(point.frame).push_back({row_of(point.place.y), point.place, item});
   }
   void sort() {
-    for (Layer& layer : layers_) std::stable_sort(layer.entries.begin(), layer.entries.end(), before);
+    for (Layer& layer : layers_) {
+ std::sort(layer.entries.begin(), layer.entries.end(), [](const Entry& a, const Entry& b) { return std::tie(a.row, a.place.x, a.item) < std::tie(b.row, b.place.x, b.item); });
+ }
   }
 
   /// Calls `visit(item, squared distance)` for all within `radius` of the point, in its frame.

@@ -22,11 +22,9 @@ struct Site {
   Point point;
   SensorIndex sensor;
   Handle<Report> more_reports;
-  /// The heads of the lists of locations here, and of the steps of tracks.
+  /// The heads of the lists of locations here, and of berths.
   HypothesisId locations;
-  StepId steps;
-  /// How many of those steps hold the site, each for its own kind, and whether any ever did.
-  std::uint16_t holders = 0;
+  Handle<Berth> berths;
   bool once_held = false;
 };
 

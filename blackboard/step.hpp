@@ -12,20 +12,21 @@ struct Step {
   Sighting sighting;
   Kind kind;
   SiteId site;
+  Handle<Berth> berth;
   StepId parent;
-  /// The next step at the same site, of any kind.
-  StepId next_at_site;
   /// While the step holds its site: the next of its track.
   StepId successor;
   bool holds = false;
-  /// How often the link from the parent was broken.
-  std::uint8_t times_cut = 0;
   /// Whether the evidence was ever above 0 at this step or an earlier one, after the first.
   bool was_evident = false;
   /// The track's first step, and, from its third on, its second.
   StepId first;
   StepId second;
-  StepId latest_child;
+  /// The list of the steps that go on from this one, and the one that a hint follows.
+  StepId first_child;
+  StepId next_sibling;
+  StepId hinted_child;
+  StepId next_young;
   /// The hypothesis that brought this step, which may end later.
   HypothesisId hypothesis;
   Frame first_frame;

@@ -2,25 +2,24 @@
 
 namespace dvmt {
 
-StepId Tracks::holder(SiteId site, Kind kind) const {
-  StepId id = sites_[site].holders == 0 ? StepId() : sites_[site].steps;
-  while (exists(id) && !(steps_[id].holds && steps_[id].kind == kind)) id = steps_[id].next_at_site;
-  return id;
-}
-
 bool Tracks::stands(StepId id) const {
   const Step* step = &steps_[id];
   if (step->holds || step->established()) return step->holds;
-  while (step != nullptr && !exists(holder(step->site, step->kind))) step = before(*step);
+  while (step != nullptr && is_free(*step) && !is_superseded(*step)) step = before(*step);
   return step == nullptr;
 }
 
 StepId Tracks::find(StepId prefix, Kind kind, SiteId site, SignalCount signals) const {
-  StepId found;
-  at(site, kind, [&](StepId id, const Step& step) {
-    if (!exists(found) && step.parent == prefix && step.sighting.signals >= signals) found = id;
-  });
-  return found;
+  const auto fits = [&](const Step& step) {
+    return step.site == site && step.parent == prefix && step.sighting.signals >= signals;
+  };
+  StepId id;
+  if (exists(prefix)) {
+    for (id = steps_[prefix].first_child; exists(id) && !fits(steps_[id]);) id = steps_[id].next_sibling;
+  } else if (const Berth* berth = berth_at(site, kind)) {
+    for (id = berth->young; exists(id) && !fits(steps_[id]);) id = steps_[id].next_young;
+  }
+  return id;
 }
 
 StepId Tracks::head_of(StepId id) const {
@@ -29,22 +28,45 @@ StepId Tracks::head_of(StepId id) const {
 }
 
 StepId Tracks::add(StepId prefix, Kind kind, SiteId site, const Sighting& sighting, HypothesisId hypothesis) {
-  const StepId id = steps_.next();
-  Step step = exists(prefix) ? next_step(domain_, before(steps_[prefix]), steps_[prefix], sighting)
-                             : first_step(domain_, kind, sighting);
+  const StepId id = steps_.add(exists(prefix) ? next_step(domain_, before(steps_[prefix]), steps_[prefix], sighting)
+                                              : first_step(domain_, kind, sighting));
+  Step& step = steps_[id];
   step.site = site;
   step.hypothesis = hypothesis;
-  step.next_at_site = std::exchange(sites_[site].steps, id);
-  last_frame_ = std::max(last_frame_, step.frame());
   step.first = id;
-  if (exists(prefix)) {
-    Step& parent = steps_[prefix];
-    step.parent = prefix;
-    step.first = parent.first;
-    step.second = parent.length == 2 ? prefix : parent.second;
-    parent.latest_child = id;
-  }
-  return steps_.add(step);
+  last_frame_ = std::max(last_frame_, step.frame());
+
+  step.berth = find_berth(site, kind);
+  if (!exists(step.berth)) step.berth = sites_[site].berths = berths_.add({kind, sites_[site].berths, sighting});
+  Berth& berth = berths_[step.berth];
+  if (sighting.signals > berth.sighting.signals) berth.sighting = sighting;
+  if (!step.established()) step.next_young = std::exchange(berth.young, id);
+  berth.latest = hypothesis;
+  if (!exists(prefix)) return id;
+
+  Step& parent = steps_[prefix];
+  berth.ends_a_track = true;
+  step.parent = prefix;
+  step.first = parent.first;
+  step.second = parent.length == 2 ? prefix : parent.second;
+  step.next_sibling = std::exchange(parent.first_child, id);
+  if (step.established()) leave_hint(prefix, id);
+  if (step.established() && step.length == 3) leave_hint(parent.parent, prefix);
+  return id;
+}
+
+void Tracks::leave_hint(StepId from, StepId to) {
+  steps_[from].hinted_child = to;
+  berths_[steps_[from].berth].hint = from;
+}
+
+void Tracks::count_upheaval(StepId id) {
+  const Step& step = steps_[id];
+  if (!exists(step.parent)) return;
+  Berth& berth = berths_[step.berth];
+  const StepId tail = steps_[step.parent].successor;
+  const bool renews = exists(tail) && tail == berth.holder;
+  if (!renews && (exists(tail) || exists(berth.holder))) ++berth.upheavals;
 }
 
 StepId Tracks::seize(StepId last, std::vector<StepId>& released) {
@@ -61,15 +83,13 @@ StepId Tracks::seize(StepId last, std::vector<StepId>& released) {
     steps_[kept].successor = first;
   }
   for (StepId id = first; exists(id); id = steps_[id].successor) {
-    if (const StepId rival = holder(steps_[id].site, steps_[id].kind); exists(rival))
-      cut_at(rival, {}, released);
+    if (const StepId rival = berth_of(steps_[id]).holder; exists(rival)) cut_at(rival, {}, released);
     set_holding(id, true);
   }
   return kept;
 }
 
 void Tracks::cut_at(StepId id, StepId going_on, std::vector<StepId>& released) {
-  if (steps_[id].times_cut < 255) ++steps_[id].times_cut;
   const StepId parent = steps_[id].parent;
   if (exists(parent) && (parent == going_on || steps_[parent].established())) {
     steps_[parent].successor = {};
@@ -79,6 +99,8 @@ void Tracks::cut_at(StepId id, StepId going_on, std::vector<StepId>& released) {
   for (; exists(id); id = std::exchange(steps_[id].successor, {})) {
     set_holding(id, false);
     released.push_back(id);
+    // A released stretch stays in one piece.
+    if (exists(steps_[id].successor)) leave_hint(id, steps_[id].successor);
   }
 }
 
@@ -86,10 +108,8 @@ void Tracks::set_holding(StepId id, bool holds) {
   Step& step = steps_[id];
   Site& site = sites_[step.site];
   step.holds = holds;
-  site.holders = static_cast<std::uint16_t>(site.holders + (holds ? 1 : -1));
+  berths_[step.berth].holder = holds ? id : StepId();
   if (!std::exchange(site.once_held, true)) once_held_.add(site.point, step.site);
-  // A released stretch stays in one piece as a hint.
-  if (!holds && exists(step.successor)) step.latest_child = step.successor;
   changes_.push_back(id);
 }
 

@@ -5,9 +5,6 @@ namespace {
 
 /// Vehicles seldom vanish, so a confirmed track gains this by going on at all.
 constexpr Evidence persistence = nats(4);
-/// Links are weighed on a few points, so moves could go round in a circle. A broken link between two sites is
-/// made again only so often, which ends that.
-constexpr int most_returns = 2;
 
 Evidence worth_if_ended(const Step& last) {
   return last.confirmed() ? std::max(last.evidence, Evidence(0)) - persistence : Evidence(0);
@@ -38,42 +35,28 @@ class Trial {
   std::size_t size_ = 0;
 };
 
-bool is_worn_out(const Tracks& tracks, StepId prefix, const Lead& lead) {
-  int cuts = 0;
-  tracks.at(lead.site, tracks[prefix].kind, [&](StepId, const Step& step) {
-    if (step.times_cut > 0 && exists(step.parent) && tracks[step.parent].site == tracks[prefix].site)
-      cuts += step.times_cut;
-  });
-  return cuts > most_returns;
-}
-
 }  // namespace
 
 StepId next_on_lead(const Tracks& tracks, const Step& step) {
-  if (step.holds || !exists(step.latest_child)) return step.successor;
-  const Step& child = tracks[step.latest_child];
-  const bool hinted =
-      child.established() || (exists(child.latest_child) && tracks[child.latest_child].established());
-  return hinted && !exists(tracks.holder(child.site, child.kind)) ? step.latest_child : StepId();
+  if (step.holds || !exists(step.hinted_child)) return step.successor;
+  return tracks.is_free(tracks[step.hinted_child]) ? step.hinted_child : StepId();
 }
 
-std::optional<Lead> lead_at(const DataBlackboard& board, Kind kind, SiteId site) {
+Lead lead_at(const DataBlackboard& board, SiteId site, const Berth& berth) {
   const Tracks& tracks = board.tracks();
-  Lead lead{site};
-  tracks.at(site, kind, [&](StepId id, const Step& step) {
-    if (lead.size == 0 || step.sighting.signals > lead.points[0].signals) lead.points[0] = step.sighting;
-    lead.size = 1;
-    if (step.holds || (!exists(lead.step) && exists(next_on_lead(tracks, step)))) lead.step = id;
-    lead.held = lead.held || step.holds;
-  });
-  if (lead.size == 0) return std::nullopt;
+  const Kind kind = berth.kind;
+  Lead lead{site, {berth.sighting}, 1};
+  lead.held = exists(berth.holder);
+  if (lead.held || (exists(berth.hint) && exists(next_on_lead(tracks, tracks[berth.hint])))) {
+    lead.step = lead.held ? berth.holder : berth.hint;
+  }
   StepId next = exists(lead.step) ? next_on_lead(tracks, tracks[lead.step]) : StepId();
   if (!exists(next)) return lead;
 
   const Step first = first_step(board.domain(), kind, lead.points[0]);
   Trial alone(board.domain(), nullptr, first);
   for (; exists(next) && lead.size < Lead::most; next = next_on_lead(tracks, tracks[next])) {
-    lead.points[lead.size] = tracks[next].sighting;
+    lead.points[lead.size] = tracks.berth_of(tracks[next]).sighting;
     alone.force(lead.points[lead.size]);
     lead.alone[lead.size++] = std::max(alone.last().evidence, Evidence(0));
   }
@@ -88,7 +71,7 @@ std::optional<Link> weigh_link(const DataBlackboard& board, StepId prefix_id, co
   const Tracks& tracks = board.tracks();
   const Step& prefix = tracks[prefix_id];
   Trial trial(board.domain(), tracks.before(prefix), prefix);
-  if (!trial.add(lead.points[0]) || is_worn_out(tracks, prefix_id, lead)) return std::nullopt;
+  if (!trial.add(lead.points[0])) return std::nullopt;
 
   Link link{prefix_id,
             lead.site,
@@ -125,7 +108,7 @@ std::optional<Link> weigh_insertion(const DataBlackboard& board, StepId prefix_i
   if (!exists(later) || lead.held) return std::nullopt;
 
   Trial trial(board.domain(), tracks.before(prefix), prefix);
-  if (!trial.add(lead.points[0]) || is_worn_out(tracks, prefix_id, lead)) return std::nullopt;
+  if (!trial.add(lead.points[0])) return std::nullopt;
   Link link{prefix_id, lead.site, Course::own_tail, true, false, {}, track_belief(trial.last())};
   for (std::size_t added = 1; added < Lead::most && exists(later); ++added, later = tracks[later].successor) {
     if (!trial.add(tracks[later].sighting)) return std::nullopt;
@@ -134,11 +117,15 @@ std::optional<Link> weigh_insertion(const DataBlackboard& board, StepId prefix_i
   return link;
 }
 
-Evidence advantage_of(const DataBlackboard& board, StepId holder) {
+std::optional<Link> refreshing_link(const DataBlackboard& board, const Lead& lead) {
+  if (!lead.held || board.tracks()[lead.step].sighting.signals >= lead.points[0].signals) return std::nullopt;
+  return Link{lead.step, lead.site, Course::unchanged, true, false, {}, track_belief(board.tracks()[lead.step])};
+}
+
+Evidence advantage_of(const DataBlackboard& board, const Lead& lead) {
   const Tracks& tracks = board.tracks();
-  const Step& step = tracks[holder];
-  const Lead lead = *lead_at(board, step.kind, step.site);
-  StepId end = holder;
+  const Step& step = tracks[lead.step];
+  StepId end = lead.step;
   for (std::size_t i = 1; i < lead.size; ++i) end = tracks[end].successor;
   return tracks[end].evidence - worth_if_ended(tracks[step.parent]) - lead.alone[lead.size - 1];
 }
@@ -159,10 +146,7 @@ std::optional<Verb> verb_for(const DataBlackboard& board, const Abilities& abili
   }
   if (const auto verb = from_location ? first_had(Verb::ff, Verb::fb) : first_had(Verb::ef, Verb::ef))
     return verb;
-  bool ends_track = false;
-  board.tracks().at(link.site, prefix.kind,
-                    [&](StepId, const Step& step) { ends_track = ends_track || step.length > 1; });
-  return ends_track ? onto_track : std::nullopt;
+  return board.tracks().berth_at(link.site, prefix.kind)->ends_a_track ? onto_track : std::nullopt;
 }
 
 }  // namespace dvmt

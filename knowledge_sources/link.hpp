@@ -24,8 +24,11 @@ struct Lead {
   std::array<Evidence, most> alone;
 };
 
-/// None if no location or track of the kind is at the site.
-std::optional<Lead> lead_at(const DataBlackboard& board, Kind kind, SiteId site);
+Lead lead_at(const DataBlackboard& board, SiteId site, const Berth& berth);
+/// The site must have a step of the kind.
+inline Lead lead_at(const DataBlackboard& board, Kind kind, SiteId site) {
+  return lead_at(board, site, *board.tracks().berth_at(site, kind));
+}
 /// The step after this one on a lead.
 StepId next_on_lead(const Tracks& tracks, const Step& step);
 
@@ -36,6 +39,8 @@ enum class Course : std::uint8_t {
   lead,
   /// Back to the track's own later points.
   own_tail,
+  /// As before: the link's `prefix` is the site's holder, and is made again now that more signals support it.
+  unchanged,
 };
 
 struct Link {
@@ -61,8 +66,10 @@ std::optional<Link> weigh_link(const DataBlackboard& board, StepId prefix, const
                                bool prefix_vacated, bool lead_vacated);
 /// The link that puts a free site into a track's middle.
 std::optional<Link> weigh_insertion(const DataBlackboard& board, StepId prefix, const Lead& lead);
-/// The advantage of the link into a step that holds its site.
-Evidence advantage_of(const DataBlackboard& board, StepId holder);
+/// The link that gives a track the fuller support that one of its sites has gained, if it has.
+std::optional<Link> refreshing_link(const DataBlackboard& board, const Lead& lead);
+/// The advantage of the link into a lead that is held, and is not its track's start.
+Evidence advantage_of(const DataBlackboard& board, const Lead& lead);
 
 enum class Verb : std::uint8_t { ff, fb, ef, eb, mf, mb };
 

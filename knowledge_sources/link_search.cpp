@@ -7,8 +7,9 @@ namespace {
 constexpr int most_moves = 3;
 /// How many links are followed up at each move.
 constexpr std::size_t most_tries = 3;
-/// What breaking a link must gain, so that near ties do not keep tracks changing.
-constexpr Evidence inertia = nats(0.3);
+/// What breaking a link must gain. Links are weighed on a few points, so moves could go round in a circle; doubling
+/// this with each upheaval at a site ends that.
+constexpr Evidence least_inertia = nats(0.5);
 /// A track that has gained this much in some frames is not also taken to have been missed in them.
 constexpr Evidence settled = nats(12);
 
@@ -17,7 +18,9 @@ constexpr Evidence settled = nats(12);
 void LinkSearch::into(const DataBlackboard& board, const Abilities& abilities, Kind kind, SiteId site,
                       std::vector<Link>& links) {
   board_ = &board;
-  gather_into(kind, site, false);
+  const Lead lead = lead_at(board, kind, site);
+  if (const auto link = refreshing_link(board, lead); link && verb_for(board, abilities, *link)) return links.push_back(*link);
+  gather_into(kind, lead, false);
   propose(abilities, false, links);
 }
 
@@ -31,7 +34,9 @@ void LinkSearch::from(const DataBlackboard& board, const Abilities& abilities, S
 std::optional<Link> LinkSearch::between(const DataBlackboard& board, StepId prefix, SiteId site) {
   board_ = &board;
   if (!board.tracks().stands(prefix)) return std::nullopt;
-  consider(prefix, *lead_at(board, board.tracks()[prefix].kind, site), false, false);
+  const Lead lead = lead_at(board, board.tracks()[prefix].kind, site);
+  if (board.tracks()[prefix].site == site) return refreshing_link(board, lead);
+  consider(prefix, lead, false, false);
   if (candidates_.size() == 1 && !candidates_.front().establishes) {
     const Link link = candidates_.front();
     candidates_.clear();
@@ -40,11 +45,10 @@ std::optional<Link> LinkSearch::between(const DataBlackboard& board, StepId pref
   return best_of(0, most_moves).link;
 }
 
-void LinkSearch::gather_into(Kind kind, SiteId site, bool vacated) {
+void LinkSearch::gather_into(Kind kind, const Lead& lead, bool vacated) {
   const Tracks& tracks = board_->tracks();
   const Domain& domain = board_->domain();
-  const Point point = board_->sites()[site].point;
-  const Lead lead = *lead_at(*board_, kind, site);
+  const Point point = lead.points[0].point;
   // Clutter makes most sites, so the further back, the fewer of them are looked at.
   const int longest_pair =
       lead.size == Lead::most ? domain.longest_step() : domain.sensor(lead.points[0].sensor).longest_pair;
@@ -53,15 +57,13 @@ void LinkSearch::gather_into(Kind kind, SiteId site, bool vacated) {
     const PlaceIndex<SiteId>& index = only_held ? tracks.once_held() : board_->sites().index();
     index.near({point.frame - Frame(back), point.place}, domain.range(back),
                [&](SiteId earlier, std::int64_t) {
-                 if (const StepId holder = tracks.holder(earlier, kind); exists(holder)) {
-                   if (!is_barred(tracks[holder])) consider(holder, lead, false, vacated);
-                 } else if (!only_held) {
-                   tracks.at(earlier, kind, [&](StepId id, const Step& step) {
-                     if (step.length == 1 && back > longest_pair) return;
-                     if (!is_barred(step) && tracks.stands(id)) consider(id, lead, false, vacated);
-                   });
-                 }
-               });
+                 const Berth* berth = tracks.berth_at(earlier, kind);
+      if (berth == nullptr || (only_held && !exists(berth->holder))) return;
+      tracks.standing(*berth, [&](StepId id, const Step& step) {
+        if (step.length == 1 && !step.holds && back > longest_pair) return;
+        if (!is_barred(step)) consider(id, lead, false, vacated);
+      });
+    });
   }
 }
 
@@ -75,14 +77,11 @@ void LinkSearch::gather_from(StepId id, bool vacated) {
     const PlaceIndex<SiteId>& index = only_held ? board_->tracks().once_held() : board_->sites().index();
     index.near(
         {prefix.frame() + Frame(ahead), prefix.place()}, domain.range(ahead), [&](SiteId site, std::int64_t) {
-          const Site& there = board_->sites()[site];
-          if (!exists(there.steps) ||
-              !may_follow(domain, board_->tracks().before(prefix), prefix, {there.point, there.sensor}))
-            return;
-          const auto lead = lead_at(*board_, prefix.kind, site);
-          if (lead && !(lead->held && is_barred(board_->tracks()[lead->step])))
-            consider(id, *lead, vacated, false);
-        });
+          const Berth* berth = board_->tracks().berth_at(site, prefix.kind);
+      if (berth == nullptr || !may_follow(domain, board_->tracks().before(prefix), prefix, berth->sighting)) return;
+      if (exists(berth->holder) && (is_barred(board_->tracks()[berth->holder]) || went_elsewhere_before(board_->tracks()[berth->holder], prefix.frame()))) return;
+      consider(id, lead_at(*board_, site, *berth), vacated, false);
+    });
   }
 }
 
@@ -94,12 +93,19 @@ void LinkSearch::consider(StepId id, const Lead& lead, bool prefix_vacated, bool
     if (went_elsewhere(prefix, lead.points[0].point.frame)) return;
     if (const auto link = weigh_insertion(*board_, id, lead)) candidates_.push_back(*link);
   }
-  if (const auto link = weigh_link(*board_, id, lead, prefix_vacated, lead_vacated))
-    candidates_.push_back(*link);
+  if (const auto link = weigh_link(*board_, id, lead, prefix_vacated, lead_vacated)) candidates_.push_back(*link);
 }
 
 bool LinkSearch::is_barred(const Step& step) const {
   return std::find(barred_.begin(), barred_.end(), step.first) != barred_.end();
+}
+
+bool LinkSearch::went_elsewhere_before(const Step& holder, Frame after) const {
+  const Step* earlier = board_->tracks().before(holder);
+  if (earlier == nullptr) return false;
+  const Evidence reached = earlier->evidence;
+  while (earlier->frame() > after && exists(earlier->parent)) earlier = &board_->tracks()[earlier->parent];
+  return reached - earlier->evidence > settled;
 }
 
 bool LinkSearch::went_elsewhere(const Step& prefix, Frame before) const {
@@ -122,8 +128,10 @@ LinkSearch::Choice LinkSearch::best_of(std::size_t first, int moves) {
   std::size_t tries = 0;
   for (std::size_t i = first; i < candidates_.size() && candidates_[i].advantage > best.gain; ++i) {
     const Link link = candidates_[i];
+    const Evidence inertia = inertia_of(link);
+    if (link.advantage - inertia <= best.gain) continue;
     const bool breaks = exists(link.own_tail) || exists(link.rival);
-    const Evidence gain = breaks ? net_gain(link, tries++ < most_tries ? moves : 0) : link.advantage;
+    const Evidence gain = (breaks ? net_gain(link, tries++ < most_tries ? moves : 0) : link.advantage) - inertia;
     if (gain > best.gain) best = {gain, link};
   }
   candidates_.resize(first);
@@ -146,25 +154,40 @@ Evidence LinkSearch::net_gain(const Link& link, int moves) {
   if (exists(link.rival)) barred_.push_back(tracks[link.rival].first);
 
   // What is left of a broken link, once its loose end has found the best that it can.
-  const auto recovered = [&](StepId broken, Evidence lost, auto&& gather) {
-    if (!exists(broken) || moves == 0) return Evidence(0);
+  const auto recovered = [&](Evidence lost, auto&& gather) {
+    if (moves == 0) return Evidence(0);
     const std::size_t first = candidates_.size();
-    gather(tracks[broken]);
+    gather();
     return std::min(best_of(first, moves - 1).gain, std::max(lost, Evidence(0)));
   };
-  const Evidence tail_lost = exists(link.own_tail) ? advantage_of(*board_, link.own_tail) : Evidence(0);
-  const Evidence rival_lost = exists(link.rival) ? advantage_of(*board_, link.rival) : Evidence(0);
-  Evidence regained =
-      recovered(link.own_tail, tail_lost, [&](const Step& tail) { gather_into(kind, tail.site, true); }) +
-      recovered(link.rival, rival_lost, [&](const Step& rival) { gather_from(rival.parent, true); });
-  // Or the two loose ends join, and the tracks have swapped tails.
-  if (exists(link.own_tail) && exists(link.rival)) {
-    const auto swap = weigh_link(*board_, tracks[link.rival].parent,
-                                 *lead_at(*board_, kind, tracks[link.own_tail].site), true, true);
-    if (swap) regained = std::max(regained, swap->advantage);
+  Evidence lost;
+  Evidence regained;
+  std::optional<Lead> tail;
+  if (exists(link.own_tail)) {
+    tail = lead_at(*board_, kind, tracks[link.own_tail].site);
+    const Evidence advantage = advantage_of(*board_, *tail);
+    lost += advantage;
+    regained += recovered(advantage, [&] { gather_into(kind, *tail, true); });
+  }
+  if (exists(link.rival)) {
+    const StepId robbed = tracks[link.rival].parent;
+    const Evidence advantage = advantage_of(*board_, lead_at(*board_, kind, link.site));
+    lost += advantage;
+    regained += recovered(advantage, [&] { gather_from(robbed, true); });
+    // Or the two loose ends join, and the tracks have swapped tails.
+    if (const auto swap = tail ? weigh_link(*board_, robbed, *tail, true, true) : std::nullopt) {
+      regained = std::max(regained, swap->advantage);
+    }
   }
   barred_.resize(barred);
-  return link.advantage - tail_lost - rival_lost + regained - inertia;
+  return link.advantage - lost + regained;
+}
+
+Evidence LinkSearch::inertia_of(const Link& link) const {
+  const Tracks& tracks = board_->tracks();
+  if (!exists(link.own_tail) && link.course != Course::own_tail && !exists(tracks.berth_at(link.site, tracks[link.prefix].kind)->holder)) return {};
+  const int upheavals = tracks.berth_at(link.site, tracks[link.prefix].kind)->upheavals;
+  return Evidence(least_inertia.value << std::min(upheavals, 40));
 }
 
 void LinkSearch::propose(const Abilities& abilities, bool forward, std::vector<Link>& links) {
@@ -190,11 +213,10 @@ bool LinkSearch::has_room(const Link& link) const {
   const bool adjacent =
       prefix.length == 1 && board_->sites()[link.site].point.frame == prefix.frame() + Frame(1);
   if (!adjacent && link.advantage <= prefix.evidence) return false;
+  const Berth& berth = *tracks.berth_at(link.site, prefix.kind);
+  if (exists(tracks.find(link.prefix, prefix.kind, link.site, berth.sighting.signals))) return false;
   int ahead = 0;
-  tracks.at(link.site, prefix.kind, [&](StepId id, const Step& step) {
-    if (step.parent == link.prefix) ahead += board_->domain().rivals();
-    if (step.length > 1 && step.evidence >= link.advantage && tracks.stands(id)) ++ahead;
-  });
+  tracks.standing(berth, [&](StepId, const Step& step) { ahead += step.length > 1 && step.evidence >= link.advantage ? 1 : 0; });
   return ahead < board_->domain().rivals();
 }
 

@@ -26,12 +26,15 @@ class LinkSearch {
 
  private:
   /// These add to `candidates_`. A site that is `vacated` is taken to have lost the track before it.
-  void gather_into(Kind kind, SiteId site, bool vacated);
+  void gather_into(Kind kind, const Lead& lead, bool vacated);
   void gather_from(StepId prefix, bool vacated);
   void consider(StepId prefix, const Lead& lead, bool prefix_vacated, bool lead_vacated);
   void sort_from(std::size_t first);
+  Evidence inertia_of(const Link& link) const;
   bool is_barred(const Step& step) const;
+  /// Whether a link that skips frames would undo a good stretch of the prefix's track, or of the site's holder's.
   bool went_elsewhere(const Step& prefix, Frame before) const;
+  bool went_elsewhere_before(const Step& holder, Frame after) const;
 
   struct Choice {
     Evidence gain;

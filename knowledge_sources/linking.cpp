@@ -51,11 +51,11 @@ class Linking final : public Family {
     const DataBlackboard& board = situation.board;
     const Abilities abilities = abilities_for(situation);
     const Kind kind = board.tracks()[proposal.task.track].kind;
-    const Lead lead = *lead_at(board, kind, proposal.task.site);
+    const Lead lead = lead_at(board, kind, proposal.task.site);
     links_.clear();
     if (!lead.held && exists(lead.step)) {
       search_into_stretch(situation, abilities, lead.step);
-    } else if (!lead.held) {
+    } else if (!lead.held || refreshing_link(board, lead)) {
       search_.into(board, abilities, kind, proposal.task.site, links_);
     }
     const Step& prefix = board.tracks()[proposal.task.track];
@@ -75,13 +75,13 @@ class Linking final : public Family {
   void act(const Proposal& proposal, const DataBlackboard& board, Drafts& drafts) override {
     const Tracks& tracks = board.tracks();
     const Step& prefix = tracks[proposal.task.track];
-    const Lead lead = *lead_at(board, prefix.kind, proposal.task.site);
-    drafts.start(prefix.kind, proposal.task.track);
+    const Lead lead = lead_at(board, prefix.kind, proposal.task.site);
+    drafts.start(prefix.kind, course_of(proposal) == Course::unchanged ? prefix.parent : proposal.task.track);
     drafts.add({lead.points[0], lead.site});
-    along_course(proposal, board, [&](const Step& step) { drafts.add({step.sighting, step.site}); });
+    along_course(proposal, board, [&](const Step& step) { drafts.add({tracks.berth_of(step).sighting, step.site}); });
     drafts.support(prefix.hypothesis);
     drafts.support(later_input(proposal, board));
-    if (course_of(proposal) != Course::own_tail) keep_tail(tracks, prefix, drafts);
+    if (course_of(proposal) < Course::own_tail) keep_tail(tracks, prefix, drafts);
   }
 
  private:
@@ -120,7 +120,7 @@ class Linking final : public Family {
       const std::size_t known = links_.size();
       search_.into(situation.board, abilities, tracks[id].kind, tracks[id].site, links_);
       if ((links_.size() > known && links_.back().establishes) ||
-          exists(tracks.holder(tracks[id].site, tracks[id].kind)))
+          !tracks.is_free(tracks[id]))
         return;
     }
   }
@@ -157,7 +157,7 @@ class Linking final : public Family {
     const Tracks& tracks = board.tracks();
     const Step& prefix = tracks[proposal.task.track];
     const Frame frame = board.sites()[proposal.task.site].point.frame;
-    StepId id = course_of(proposal) == Course::lead ? lead_at(board, prefix.kind, proposal.task.site)->step
+    StepId id = course_of(proposal) == Course::lead ? lead_at(board, prefix.kind, proposal.task.site).step
                                                     : prefix.successor;
     for (; exists(id); id = next_on_lead(tracks, tracks[id])) {
       if (tracks[id].frame() > frame) visit(tracks[id]);
@@ -172,9 +172,7 @@ class Linking final : public Family {
     } else {
       input = board.location(proposal.task.site, {locations_of(kind.level), kind.class_id});
     }
-    if (!exists(input))
-      board.tracks().at(proposal.task.site, kind, [&](StepId, const Step& step) { input = step.hypothesis; });
-    return input;
+    return exists(input) ? input : board.tracks().berth_at(proposal.task.site, kind)->latest;
   }
 
   SourceId first_;

@@ -46,8 +46,7 @@ class BoardView final : public plugin::Blackboard {
     board_.sites().index().near(typed(point), radius, [&](SiteId site, std::int64_t) {
       const Site& here = board_.sites()[site];
       for (HypothesisId id = here.locations; exists(id); id = board_[id].next_at_site) offer(id);
-      for (StepId id = here.steps; exists(id); id = board_.tracks()[id].next_at_site)
-        offer(board_.ending_at(id));
+      board_.tracks().standing(site, [&](StepId id, const Step&) { offer(board_.ending_at(id)); });
     });
     return found;
   }

@@ -20,13 +20,18 @@ FoundPart part_at(const DataBlackboard& board, Kind kind, SiteId site) {
     return part;
   }
   const Tracks& tracks = board.tracks();
-  tracks.at(site, kind, [&](StepId id, const Step& step) {
-    // The first point of a pair is supported by the pair.
-    const StepId track = step.holds || step.length > 1 ? id : step.latest_child;
-    if (step.sighting.signals <= part.signals || !exists(track)) return;
-    if (!step.holds && !(tracks[track].confirmed() && tracks.stands(track))) return;
-    const StepId named = step.length == 1 && step.holds ? step.successor : track;
-    part = {tracks[named].hypothesis, site, step.sighting.belief, step.sighting.signals};
+  const Berth* berth = tracks.berth_at(site, kind);
+  if (berth == nullptr) return part;
+  const auto offer = [&](const Step& track) {
+    if (track.confirmed()) part = {track.hypothesis, site, berth->sighting.belief, berth->sighting.signals};
+  };
+  tracks.standing(*berth, [&](StepId, const Step& step) {
+    if (step.confirmed()) return offer(step);
+    // The first points of a track are supported by what came of them.
+    for (StepId id = step.first_child; exists(id); id = tracks[id].next_sibling) {
+      if (tracks.stands(id)) offer(tracks[id]);
+    }
+    if (step.holds && !exists(part.hypothesis)) offer(tracks[tracks.head_of(step.successor)]);
   });
   return part;
 }

@@ -21,7 +21,7 @@ class TrackSynthesis final : public Family {
     Task task{stimulus.site, stimulus.step, situation.goal.stimulus, situation.goal.kind.class_id};
     const Whole& whole = whole_of(task, board);
     if (is_lone_vehicle(stimulus.kind, whole)) {
-      proposals.push_back({source, task, stimulus.belief});
+      if (!stimulus.has_pattern) proposals.push_back({source, task, stimulus.belief});
       return;
     }
     for (; task.role < whole.parts.size(); ++task.role) {
@@ -72,8 +72,23 @@ class TrackSynthesis final : public Family {
                          [&](const Whole& whole) { return whole.class_id == task.class_id; });
   }
 
-  /// Follows the stimulus back, gathering supported points in `stretch_`, until it meets a track of the
-  /// whole's class to go on from, `prefix_`, or the support ends. Returns whether that makes a new track.
+  /// The best standing track of the kind that ends at the point and has all its support.
+  static StepId track_ending_at(const DataBlackboard& board, Kind kind, const DraftPoint& point) {
+    const Tracks& tracks = board.tracks();
+    StepId best;
+    const SiteId site = existing_site(board, point);
+    if (const Berth* berth = exists(site) ? tracks.berth_at(site, kind) : nullptr) {
+      tracks.standing(*berth, [&](StepId id, const Step& step) {
+        if ((step.length == 1 && !step.holds) || step.sighting.signals < point.sighting.signals) return;
+        if (!exists(best) || step.evidence > tracks[best].evidence) best = id;
+      });
+    }
+    return best;
+  }
+
+  /// Follows the stimulus back through all its own steps, and on until it meets a track of the whole's class or the
+  /// support ends. Sets `stretch_` to the points from the earliest that no such track has, and `prefix_` to the track
+  /// before them. Returns whether that makes a new track.
   bool trace(const Task& task, const DataBlackboard& board) {
     const Tracks& tracks = board.tracks();
     const Whole& whole = whole_of(task, board);
@@ -81,25 +96,22 @@ class TrackSynthesis final : public Family {
     stretch_.clear();
     parts_.clear();
     prefix_ = {};
+    std::size_t needed = 0;
     Frame supported = tracks[task.track].frame();
-    for (StepId id = task.track; exists(id) && !exists(prefix_); id = tracks[id].parent) {
+    for (StepId id = task.track; exists(id); id = tracks[id].parent) {
       if ((supported - tracks[id].frame()).value > board.domain().longest_step()) break;
       if (stretch_.empty()) parts_.clear();
-      const auto point = supported_point(board, input, tracks[id].site, whole, task.role,
-                                         stretch_.empty() ? &parts_ : nullptr);
+      const auto point = supported_point(board, input, tracks[id].site, whole, task.role, stretch_.empty() ? &parts_ : nullptr);
       if (!point) continue;
       supported = tracks[id].frame();
-      const SiteId site = existing_site(board, *point);
-      if (exists(site)) {
-        tracks.at(site, {level_above(input), whole.class_id}, [&](StepId known, const Step& step) {
-          if (!tracks.stands(known) || step.length == 1 || step.sighting.signals < point->sighting.signals)
-            return;
-          if (!exists(prefix_) || step.evidence > tracks[prefix_].evidence) prefix_ = known;
-        });
-      }
-      if (!exists(prefix_)) stretch_.push_back(*point);
+      const StepId known = track_ending_at(board, {level_above(input), whole.class_id}, *point);
+      if (!exists(known) || stretch_.size() == needed) prefix_ = known;
+      stretch_.push_back(*point);
+      if (!exists(known)) needed = stretch_.size();
+      if (exists(known) && tracks[id].hypothesis != task.stimulus) break;
     }
-    return stretch_.size() >= (exists(prefix_) ? 1U : 2U);
+    stretch_.resize(needed);
+    return needed >= (exists(prefix_) ? 1U : 2U);
   }
 
   SourceId first_;

@@ -185,8 +185,8 @@ class Selection {
 
 std::vector<AnswerTrack> choose_answer(const Domain& domain, std::span<const Nominee> nominees) {
   std::vector<AnswerTrack> answer = Selection(domain, nominees).choose();
-  std::stable_sort(answer.begin(), answer.end(), [](const AnswerTrack& a, const AnswerTrack& b) {
-    return a.points.front() < b.points.front();
+  std::sort(answer.begin(), answer.end(), [](const AnswerTrack& a, const AnswerTrack& b) {
+    return std::tie(a.points, a.vehicle_class) < std::tie(b.points, b.vehicle_class);
   });
   return answer;
 }

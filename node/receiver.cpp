@@ -127,9 +127,8 @@ void Receiver::receive_goal(const Heading& heading, ByteReader& in, UnitIndex se
   goal.goal = workspace.raise(
       {Aim::received, heading.kind, weighted(heading.belief, authority), {}, true},
       {.span = goal.region.frames, .from = workspace.commons.environment.nodes[sender.value].id});
-  goal.urgency = scaled(goal.urgency, authority);
   goal.asker = sender;
-  if (goal.urgency > Belief(0)) mind_.planner.focus(goal);
+  if (goal.ceiling > Belief(0)) mind_.planner.focus(goal);
   if (is_request) mind_.correspondence.answer(goal);
 }
 

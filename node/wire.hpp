@@ -46,13 +46,13 @@ inline Sighting get_sighting(ByteReader& in) {
 /// After the heading of a goal or request.
 inline void put(ByteWriter& out, const StandingGoal& goal) {
   const auto& [area, frames] = goal.region;
-  out.put(area.low.x, area.low.y, area.high.x, area.high.y, frames.first, frames.last, goal.urgency);
+  out.put(area.low.x, area.low.y, area.high.x, area.high.y, frames.first, frames.last, goal.ceiling);
 }
 
 inline StandingGoal get_goal(ByteReader& in) {
   StandingGoal goal;
   auto& [area, frames] = goal.region;
-  in.read(area.low.x, area.low.y, area.high.x, area.high.y, frames.first, frames.last, goal.urgency);
+  in.read(area.low.x, area.low.y, area.high.x, area.high.y, frames.first, frames.last, goal.ceiling);
   return goal;
 }
 

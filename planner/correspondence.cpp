@@ -19,9 +19,9 @@ bool satisfies(Kind kind, const Goal& request) {
 }  // namespace
 
 template <class Visit>
-void Correspondence::each_sending_area(const Hypothesis& hypothesis, bool received, Visit&& visit) const {
+void Correspondence::each_sending_area(const Hypothesis& hypothesis, Visit&& visit) const {
   for (const InterestArea& area : workspace_.interests->send_hypotheses) {
-    if ((received && !area.relay) || !area.levels.contains(hypothesis.kind.level)) continue;
+    if ((hypothesis.received && !area.relay) || !area.levels.contains(hypothesis.kind.level)) continue;
     if (covers(area, commons_.points) && admits(area, hypothesis.kind, hypothesis.belief)) visit(area);
   }
 }
@@ -51,7 +51,7 @@ void Correspondence::notice(const Posting& posting, std::optional<UnitIndex> sen
 
   Weight weight;
   bool held = false;
-  each_sending_area(hypothesis, sender.has_value(), [&](const InterestArea& area) {
+  each_sending_area(hypothesis, [&](const InterestArea& area) {
     const SendPolicy policy = track ? area.policy : SendPolicy::all;
     held = held || policy != SendPolicy::all;
     for (const UnitIndex peer : area.peers) {
@@ -111,7 +111,7 @@ void Correspondence::release(Tick now) {
     if (extended || !data.tracks().stands(hypothesis.step)) continue;
     data.points_of(hypothesis, {}, commons_.points);
     Weight weight;
-    each_sending_area(hypothesis, held.sender.has_value(), [&](const InterestArea& area) {
+    each_sending_area(hypothesis, [&](const InterestArea& area) {
       if (area.policy == SendPolicy::all) return;
       for (const UnitIndex peer : area.peers) address(peer);
       weight = std::max(weight, area.weight);
@@ -126,8 +126,7 @@ void Correspondence::notice(const Extension& extension) {
   const Goal& goal = workspace_.goals.goals[extension.goal];
   const Hypothesis& track = workspace_.data[goal.stimulus];
   const StandingGoal wanted{extension.goal,
-                            region_beyond(workspace_.data, track.step, extension.direction, extension.frames),
-                            track.belief};
+                            region_beyond(workspace_.data, track.step, extension.direction, extension.frames), certain + Belief(1)};
   const auto send_to = [&](Errand errand, const std::vector<InterestArea>& areas) {
     Weight weight;
     for (const InterestArea& area : areas) {
@@ -192,11 +191,11 @@ void Correspondence::answer(const StandingGoal& request) {
     for (HypothesisId id = data.sites()[site].locations; exists(id); id = data[id].next_at_site) {
       if (satisfies(data[id].kind, goal) && data.stands(id)) found.push_back(id);
     }
-    for (StepId id = data.sites()[site].steps; exists(id); id = tracks[id].next_at_site) {
-      if (!satisfies(tracks[id].kind, goal) || !tracks.stands(id)) continue;
+    tracks.standing(site, [&](StepId id, const Step& step) {
+      if (!satisfies(step.kind, goal)) return;
       const Step& end = tracks[tracks.head_of(id)];
       if (end.confirmed()) found.push_back(end.hypothesis);
-    }
+    });
   });
   std::sort(found.begin(), found.end());
   found.erase(std::unique(found.begin(), found.end()), found.end());

@@ -12,7 +12,7 @@ struct SendKsi {
   Rating rating;
   Errand errand{};
   HypothesisId hypothesis;
-  /// A goal or request, with where it looks and how urgently.
+  /// A goal or request, with where it looks.
   StandingGoal goal;
   /// Where its addressees lie in the list of all pending KSIs' addressees.
   std::uint32_t first_addressee = 0;
@@ -56,7 +56,7 @@ class Correspondence {
   /// Sets the commons' points to those that are news, and returns the last step before them.
   StepId gather_news(const Posting& posting);
   template <class Visit>
-  void each_sending_area(const Hypothesis& hypothesis, bool received, Visit&& visit) const;
+  void each_sending_area(const Hypothesis& hypothesis, Visit&& visit) const;
   bool is_first_for(UnitIndex peer, StepId last, StepId earlier);
   void hold(const Posting& posting, std::optional<UnitIndex> sender);
   bool senses_all_of(const Area& area) const;

@@ -30,7 +30,7 @@ std::span<const Extension> Planner::notice(const Posting& posting) {
     }
   } else {
     weakest_data_ = std::min(weakest_data_, hypothesis.belief);
-    if (hypothesis.belief < most_urgent_) {
+    if (hypothesis.belief < highest_ceiling_) {
       workspace_.goals.waiting.covering(workspace_.data.sites()[hypothesis.site].point,
                                         [&](const StandingGoal& goal) { want(hypothesis.site, goal); });
     }
@@ -85,9 +85,9 @@ void Planner::pursue_extension(Direction direction, const Posting& posting) {
   if (!exists(goal) || !frames) return;
 
   extensions_[extension_count_++] = {goal, direction, *frames};
-  const Belief urgency = scaled(hypothesis.belief, commons_.environment.planner.subgoal_weight);
-  if (urgency > weakest_data_)
-    focus({goal, region_beyond(workspace_.data, posting.last, direction, *frames), urgency});
+  if (hypothesis.belief > weakest_data_ && commons_.environment.planner.subgoal_weight > Weight(0)) {
+    focus({goal, region_beyond(workspace_.data, posting.last, direction, *frames), hypothesis.belief});
+  }
 }
 
 void Planner::instantiate(const Proposal& proposal, GoalId goal) {
@@ -135,16 +135,17 @@ void Planner::raise_rating(Slot slot, GoalId goal, Belief estimate) {
 
 void Planner::focus(const StandingGoal& goal) {
   workspace_.goals.waiting.add(goal);
-  most_urgent_ = std::max(most_urgent_, goal.urgency);
-  if (goal.urgency <= weakest_data_) return;
+  highest_ceiling_ = std::max(highest_ceiling_, goal.ceiling);
+  if (goal.ceiling <= weakest_data_) return;
   workspace_.data.sites().index().within(goal.region, [&](SiteId site) { want(site, goal); });
 }
 
 void Planner::want(SiteId site, const StandingGoal& goal) {
   SiteWork& work = work_at(site);
-  if (goal.urgency <= work.urgency) return;
+  const Pool<Goal>& goals = workspace_.goals.goals;
+  if (exists(work.wanted_by) && goals[goal.goal].rating <= goals[work.wanted_by].rating) return;
   work.wanted_by = goal.goal;
-  work.urgency = goal.urgency;
+  work.ceiling = goal.ceiling;
   for (Slot slot = work.pending; slot != Slot(); slot = queue_[slot].next_at_site) {
     const GoalId subgoal = subgoal_for(queue_[slot].proposal, queue_[slot].goal_rating);
     if (exists(subgoal)) raise_rating(slot, subgoal, {});
@@ -158,12 +159,12 @@ GoalId Planner::subgoal_for(const Proposal& proposal, Rating least) {
   const Level level = commons_.registry[proposal.source].output;
   // Below the parent's level the class is not known yet. At that level, the node's own goals already count.
   const bool same_level = level == parent.kind.level;
-  if (level > parent.kind.level) return {};
+  if (level > parent.kind.level || proposal.estimate >= work.ceiling) return {};
   if (same_level && (parent.aim != Aim::received || proposal.task.class_id != parent.kind.class_id))
     return {};
   const Kind kind{level, same_level ? parent.kind.class_id : any_class};
   const Point point = workspace_.data.sites()[proposal.task.site].point;
-  const Rating rating = weighted(work.urgency, weight_for(kind, certain, point).value_or(Weight(0)));
+  const Rating rating = same_level ? parent.rating : weighted(parent.rating, commons_.environment.planner.subgoal_weight);
   if (rating <= least) return {};
   workspace_.credit(parent.unused_import);
   return workspace_.raise({Aim::subgoal, kind, rating},

@@ -46,9 +46,9 @@ class Planner {
   /// The planning at one site.
   struct SiteWork {
     Slot pending;
-    /// The most urgent goal that wants a hypothesis here.
+    /// The best rated goal that wants a hypothesis here.
     GoalId wanted_by;
-    Belief urgency;
+    Belief ceiling;
   };
 
   std::optional<Weight> weight_for(Kind kind, Belief belief, Point point) const;
@@ -72,10 +72,10 @@ class Planner {
   std::vector<SiteWork> work_;
   std::array<Extension, 2> extensions_{};
   std::size_t extension_count_ = 0;
-  /// A goal can raise work only on data that is weaker than it is urgent. These two let a node whose data is
-  /// all of one strength skip the search; its own goals start to wait for weak data once it has seen some.
+  /// These two let a node whose data is all of one strength skip the search for subgoals. Its own goals start to
+  /// wait for weak data once it has seen some.
   Belief weakest_data_ = certain;
-  Belief most_urgent_;
+  Belief highest_ceiling_;
 };
 
 }  // namespace dvmt
