@@ -125,9 +125,9 @@ void DataBlackboard::post_track(const Draft& draft, Posting& posting) {
   if (!posting.restored) {
     posting.hypothesis = hypotheses_.add({draft.kind, track_belief(last), last.site, posting.last});
     if (last.kind != draft.kind) {
- hypotheses_[draft.supports.front()].has_pattern = true;
- return;
-}
+      hypotheses_[draft.supports.front()].has_pattern = true;
+      return;
+    }
     tracks_.name(posting.last, posting.hypothesis);
   }
   if (draft.claim == Claim::defer) return defer(posting);
@@ -143,7 +143,8 @@ void DataBlackboard::seize(StepId last, Posting& posting) {
     posting.kept = held;
   if (!exists(held)) posting.loose_tails.push_back(tracks_[last].first);
 
-  // A hard swerve is the mark of two vehicles' tracks joined crosswise, so the links around one get another look.
+  // A hard swerve is the mark of two vehicles' tracks joined crosswise, so the links around one get another
+  // look.
   for (StepId id = last; id != held; id = tracks_[id].parent) {
     const Step& step = tracks_[id];
     if (tracks_.is_superseded(step)) posting.loose_tails.push_back(id);
@@ -176,9 +177,7 @@ void DataBlackboard::defer(Posting& posting) {
   StepId agreed = posting.kept;
   auto next = fresh.begin();
   const bool open_ended = !exists(agreed) || (tracks_.stands(agreed) && !exists(tracks_[agreed].successor));
-  for (;
-       open_ended && next != fresh.end() && tracks_.is_free(tracks_[*next]);
-       ++next) {
+  for (; open_ended && next != fresh.end() && tracks_.is_free(tracks_[*next]); ++next) {
     // The node may have points that the sender missed.
     if (exists(agreed) && tracks_[*next].frame() > tracks_[agreed].frame() + Frame(1))
       posting.loose_heads.push_back(agreed);
@@ -198,10 +197,8 @@ void DataBlackboard::defer(Posting& posting) {
     const Step& step = tracks_[*next];
     const StepId holder = tracks_.berth_of(step).holder;
     if (exists(holder)) {
-      const Step* theirs = tracks_.before(step);
-      const Step* ours = tracks_.before(tracks_[holder]);
-      const bool other_link = theirs != nullptr && (ours == nullptr || ours->site != theirs->site);
-      if (other_link || tracks_.is_superseded(tracks_[holder])) posting.loose_tails.push_back(holder);
+      const bool starts_earlier = exists(step.parent) && !exists(tracks_[holder].parent);
+      if (starts_earlier || tracks_.is_superseded(tracks_[holder])) posting.loose_tails.push_back(holder);
     } else {
       open_site_of(*next);
       if (!in_stretch || !step.established()) posting.loose_tails.push_back(*next);

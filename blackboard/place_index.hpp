@@ -28,8 +28,10 @@ class PlaceIndex {
   }
   void sort() {
     for (Layer& layer : layers_) {
- std::sort(layer.entries.begin(), layer.entries.end(), [](const Entry& a, const Entry& b) { return std::tie(a.row, a.place.x, a.item) < std::tie(b.row, b.place.x, b.item); });
- }
+      std::sort(layer.entries.begin(), layer.entries.end(), [](const Entry& a, const Entry& b) {
+        return std::tie(a.row, a.place.x, a.item) < std::tie(b.row, b.place.x, b.item);
+      });
+    }
   }
 
   /// Calls `visit(item, squared distance)` for all within `radius` of the point, in its frame.

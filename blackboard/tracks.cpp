@@ -28,8 +28,9 @@ StepId Tracks::head_of(StepId id) const {
 }
 
 StepId Tracks::add(StepId prefix, Kind kind, SiteId site, const Sighting& sighting, HypothesisId hypothesis) {
-  const StepId id = steps_.add(exists(prefix) ? next_step(domain_, before(steps_[prefix]), steps_[prefix], sighting)
-                                              : first_step(domain_, kind, sighting));
+  const StepId id =
+      steps_.add(exists(prefix) ? next_step(domain_, before(steps_[prefix]), steps_[prefix], sighting)
+                                : first_step(domain_, kind, sighting));
   Step& step = steps_[id];
   step.site = site;
   step.hypothesis = hypothesis;
@@ -37,7 +38,8 @@ StepId Tracks::add(StepId prefix, Kind kind, SiteId site, const Sighting& sighti
   last_frame_ = std::max(last_frame_, step.frame());
 
   step.berth = find_berth(site, kind);
-  if (!exists(step.berth)) step.berth = sites_[site].berths = berths_.add({kind, sites_[site].berths, sighting});
+  if (!exists(step.berth))
+    step.berth = sites_[site].berths = berths_.add({kind, sites_[site].berths, sighting});
   Berth& berth = berths_[step.berth];
   if (sighting.signals > berth.sighting.signals) berth.sighting = sighting;
   if (!step.established()) step.next_young = std::exchange(berth.young, id);

@@ -1,9 +1,10 @@
 // The tracks of one node, with one step for each content.
 //
-// A point belongs to one vehicle, so established tracks hold their sites alone: together they are the node's present
-// reading of its data. A track that is too young to be established holds nothing, and stands for as long as its sites
-// stay free and gain no support. Any other step was dropped, or was received and not agreed with. It stays as a hint,
-// but no search passes over it, so searches cost the same however often a site has changed hands.
+// A point belongs to one vehicle, so established tracks hold their sites alone: together they are the node's
+// present reading of its data. A track that is too young to be established holds nothing, and stands for as
+// long as its sites stay free and gain no support. Any other step was dropped, or was received and not agreed
+// with. It stays as a hint, but no search passes over it, so searches cost the same however often a site has
+// changed hands.
 #pragma once
 
 #include <vector>
@@ -33,7 +34,8 @@ struct Berth {
 
 class Tracks {
  public:
-  Tracks(const Domain& domain, Sites& sites) : domain_(domain), sites_(sites), once_held_(2 * domain.range(1)) {}
+  Tracks(const Domain& domain, Sites& sites)
+      : domain_(domain), sites_(sites), once_held_(2 * domain.range(1)) {}
 
   const Step& operator[](StepId id) const { return steps_[id]; }
   std::uint32_t size() const { return steps_.size(); }
@@ -62,13 +64,17 @@ class Tracks {
   /// The same for all the kinds at a site.
   template <class Visit>
   void standing(SiteId site, Visit&& visit) const {
-    for (Handle<Berth> id = sites_[site].berths; exists(id); id = berths_[id].next_at_site) standing(berths_[id], visit);
+    for (Handle<Berth> id = sites_[site].berths; exists(id); id = berths_[id].next_at_site)
+      standing(berths_[id], visit);
   }
 
   bool stands(StepId id) const;
   bool is_free(const Step& step) const { return !exists(berth_of(step).holder); }
-  bool is_superseded(const Step& step) const { return step.sighting.signals < berth_of(step).sighting.signals; }
-  /// The step that takes `prefix`, which may be none, to the site on at least so many signals, if there is one.
+  bool is_superseded(const Step& step) const {
+    return step.sighting.signals < berth_of(step).sighting.signals;
+  }
+  /// The step that takes `prefix`, which may be none, to the site on at least so many signals, if there is
+  /// one.
   StepId find(StepId prefix, Kind kind, SiteId site, SignalCount signals) const;
   const Step* before(const Step& step) const { return exists(step.parent) ? &steps_[step.parent] : nullptr; }
   /// The second step of a track of two or more.
@@ -81,8 +87,9 @@ class Tracks {
   void name(StepId last, HypothesisId hypothesis) { steps_[last].hypothesis = hypothesis; }
   /// Notes that a knowledge source is about to make the link into this step.
   void count_upheaval(StepId id);
-  /// Makes an established track hold all its sites. Tracks in its way are cut there, and the steps that they give up
-  /// join `released`, each stretch in rising frames. Returns the last of its steps that held its site already.
+  /// Makes an established track hold all its sites. Tracks in its way are cut there, and the steps that they
+  /// give up join `released`, each stretch in rising frames. Returns the last of its steps that held its site
+  /// already.
   StepId seize(StepId last, std::vector<StepId>& released);
 
  private:
@@ -93,8 +100,8 @@ class Tracks {
   }
   void leave_hint(StepId from, StepId to);
   void set_holding(StepId id, bool holds);
-  /// Cuts a track at a step. What is left before the step gives up its sites too, unless it is established or is
-  /// `going_on`.
+  /// Cuts a track at a step. What is left before the step gives up its sites too, unless it is established or
+  /// is `going_on`.
   void cut_at(StepId id, StepId going_on, std::vector<StepId>& released);
 
   const Domain& domain_;

@@ -119,7 +119,8 @@ std::optional<Link> weigh_insertion(const DataBlackboard& board, StepId prefix_i
 
 std::optional<Link> refreshing_link(const DataBlackboard& board, const Lead& lead) {
   if (!lead.held || board.tracks()[lead.step].sighting.signals >= lead.points[0].signals) return std::nullopt;
-  return Link{lead.step, lead.site, Course::unchanged, true, false, {}, track_belief(board.tracks()[lead.step])};
+  return Link{
+      lead.step, lead.site, Course::unchanged, true, false, {}, track_belief(board.tracks()[lead.step])};
 }
 
 Evidence advantage_of(const DataBlackboard& board, const Lead& lead) {

@@ -7,8 +7,8 @@ namespace {
 constexpr int most_moves = 3;
 /// How many links are followed up at each move.
 constexpr std::size_t most_tries = 3;
-/// What breaking a link must gain. Links are weighed on a few points, so moves could go round in a circle; doubling
-/// this with each upheaval at a site ends that.
+/// What breaking a link must gain. Links are weighed on a few points, so moves could go round in a circle;
+/// doubling this with each upheaval at a site ends that.
 constexpr Evidence least_inertia = nats(0.5);
 /// A track that has gained this much in some frames is not also taken to have been missed in them.
 constexpr Evidence settled = nats(12);
@@ -19,7 +19,8 @@ void LinkSearch::into(const DataBlackboard& board, const Abilities& abilities, K
                       std::vector<Link>& links) {
   board_ = &board;
   const Lead lead = lead_at(board, kind, site);
-  if (const auto link = refreshing_link(board, lead); link && verb_for(board, abilities, *link)) return links.push_back(*link);
+  if (const auto link = refreshing_link(board, lead); link && verb_for(board, abilities, *link))
+    return links.push_back(*link);
   gather_into(kind, lead, false);
   propose(abilities, false, links);
 }
@@ -58,12 +59,12 @@ void LinkSearch::gather_into(Kind kind, const Lead& lead, bool vacated) {
     index.near({point.frame - Frame(back), point.place}, domain.range(back),
                [&](SiteId earlier, std::int64_t) {
                  const Berth* berth = tracks.berth_at(earlier, kind);
-      if (berth == nullptr || (only_held && !exists(berth->holder))) return;
-      tracks.standing(*berth, [&](StepId id, const Step& step) {
-        if (step.length == 1 && !step.holds && back > longest_pair) return;
-        if (!is_barred(step)) consider(id, lead, false, vacated);
-      });
-    });
+                 if (berth == nullptr || (only_held && !exists(berth->holder))) return;
+                 tracks.standing(*berth, [&](StepId id, const Step& step) {
+                   if (step.length == 1 && !step.holds && back > longest_pair) return;
+                   if (!is_barred(step)) consider(id, lead, false, vacated);
+                 });
+               });
   }
 }
 
@@ -75,25 +76,32 @@ void LinkSearch::gather_from(StepId id, bool vacated) {
   for (int ahead = 1; prefix.frame() + Frame(ahead) <= last_frame; ++ahead) {
     const bool only_held = !prefix.holds && ahead > domain.sensor(prefix.sighting.sensor).longest_pair + 1;
     const PlaceIndex<SiteId>& index = only_held ? board_->tracks().once_held() : board_->sites().index();
-    index.near(
-        {prefix.frame() + Frame(ahead), prefix.place()}, domain.range(ahead), [&](SiteId site, std::int64_t) {
-          const Berth* berth = board_->tracks().berth_at(site, prefix.kind);
-      if (berth == nullptr || !may_follow(domain, board_->tracks().before(prefix), prefix, berth->sighting)) return;
-      if (exists(berth->holder) && (is_barred(board_->tracks()[berth->holder]) || went_elsewhere_before(board_->tracks()[berth->holder], prefix.frame()))) return;
-      consider(id, lead_at(*board_, site, *berth), vacated, false);
-    });
+    index.near({prefix.frame() + Frame(ahead), prefix.place()}, domain.range(ahead),
+               [&](SiteId site, std::int64_t) {
+                 const Berth* berth = board_->tracks().berth_at(site, prefix.kind);
+                 if (berth == nullptr ||
+                     !may_follow(domain, board_->tracks().before(prefix), prefix, berth->sighting))
+                   return;
+                 if (exists(berth->holder) &&
+                     (is_barred(board_->tracks()[berth->holder]) ||
+                      went_elsewhere_before(board_->tracks()[berth->holder], prefix.frame())))
+                   return;
+                 consider(id, lead_at(*board_, site, *berth), vacated, false);
+               });
   }
 }
 
 void LinkSearch::consider(StepId id, const Lead& lead, bool prefix_vacated, bool lead_vacated) {
   const Tracks& tracks = board_->tracks();
   const Step& prefix = tracks[id];
-  if (lead.held && prefix.holds && tracks[lead.step].first == prefix.first) return;
+  if (lead.held && tracks[lead.step].first == prefix.first) return;
+  if (lead.held && !lead_vacated && went_elsewhere_before(tracks[lead.step], prefix.frame())) return;
   if (exists(prefix.successor) && !prefix_vacated) {
     if (went_elsewhere(prefix, lead.points[0].point.frame)) return;
     if (const auto link = weigh_insertion(*board_, id, lead)) candidates_.push_back(*link);
   }
-  if (const auto link = weigh_link(*board_, id, lead, prefix_vacated, lead_vacated)) candidates_.push_back(*link);
+  if (const auto link = weigh_link(*board_, id, lead, prefix_vacated, lead_vacated))
+    candidates_.push_back(*link);
 }
 
 bool LinkSearch::is_barred(const Step& step) const {
@@ -116,22 +124,21 @@ bool LinkSearch::went_elsewhere(const Step& prefix, Frame before) const {
   return later->evidence - prefix.evidence > settled;
 }
 
-LinkSearch::Choice LinkSearch::best_of(std::size_t first, int moves) {
-  const auto begin = candidates_.begin() + static_cast<std::ptrdiff_t>(first);
+LinkSearch::Choice LinkSearch::best_of(std::size_t first, int moves, Evidence least) {
+  // No link gains more than its own advantage, if the links that it breaks were the best to be had.
+  const auto hopeless = [least](const Link& link) { return !link.establishes || link.advantage <= least; };
   candidates_.erase(
-      std::remove_if(begin, candidates_.end(),
-                     [](const Link& link) { return !link.establishes || link.advantage <= Evidence(0); }),
+      std::remove_if(candidates_.begin() + static_cast<std::ptrdiff_t>(first), candidates_.end(), hopeless),
       candidates_.end());
   sort_from(first);
-  // No link gains more than its own advantage, if the links that it breaks were the best to be had.
-  Choice best;
+  Choice best{least};
   std::size_t tries = 0;
   for (std::size_t i = first; i < candidates_.size() && candidates_[i].advantage > best.gain; ++i) {
     const Link link = candidates_[i];
-    const Evidence inertia = inertia_of(link);
-    if (link.advantage - inertia <= best.gain) continue;
-    const bool breaks = exists(link.own_tail) || exists(link.rival);
-    const Evidence gain = (breaks ? net_gain(link, tries++ < most_tries ? moves : 0) : link.advantage) - inertia;
+    Evidence gain = link.advantage - inertia_of(link);
+    if (gain > best.gain && (exists(link.own_tail) || exists(link.rival))) {
+      gain = gain - damage_of(link, tries++ < most_tries ? moves : 0, gain - best.gain);
+    }
     if (gain > best.gain) best = {gain, link};
   }
   candidates_.resize(first);
@@ -146,48 +153,46 @@ void LinkSearch::sort_from(std::size_t first) {
             });
 }
 
-Evidence LinkSearch::net_gain(const Link& link, int moves) {
+Evidence LinkSearch::damage_of(const Link& link, int moves, Evidence too_much) {
   const Tracks& tracks = board_->tracks();
   const Kind kind = tracks[link.prefix].kind;
   const std::size_t barred = barred_.size();
   barred_.push_back(tracks[link.prefix].first);
   if (exists(link.rival)) barred_.push_back(tracks[link.rival].first);
 
-  // What is left of a broken link, once its loose end has found the best that it can.
-  const auto recovered = [&](Evidence lost, auto&& gather) {
-    if (moves == 0) return Evidence(0);
+  // Each broken link is lost, less the best that its loose end can find.
+  Evidence damage;
+  Evidence broken;
+  const auto lose = [&](Evidence advantage, auto&& gather) {
+    broken += advantage;
+    damage += advantage;
+    if (moves == 0 || advantage <= Evidence(0) || damage - advantage >= too_much) return;
     const std::size_t first = candidates_.size();
     gather();
-    return std::min(best_of(first, moves - 1).gain, std::max(lost, Evidence(0)));
+    const Choice next = best_of(first, moves - 1, std::max(damage - too_much, Evidence(0)));
+    if (next.link) damage = damage - std::min(next.gain, advantage);
   };
-  Evidence lost;
-  Evidence regained;
   std::optional<Lead> tail;
   if (exists(link.own_tail)) {
     tail = lead_at(*board_, kind, tracks[link.own_tail].site);
-    const Evidence advantage = advantage_of(*board_, *tail);
-    lost += advantage;
-    regained += recovered(advantage, [&] { gather_into(kind, *tail, true); });
+    lose(advantage_of(*board_, *tail), [&] { gather_into(kind, *tail, true); });
   }
   if (exists(link.rival)) {
     const StepId robbed = tracks[link.rival].parent;
-    const Evidence advantage = advantage_of(*board_, lead_at(*board_, kind, link.site));
-    lost += advantage;
-    regained += recovered(advantage, [&] { gather_from(robbed, true); });
+    lose(advantage_of(*board_, lead_at(*board_, kind, link.site)), [&] { gather_from(robbed, true); });
     // Or the two loose ends join, and the tracks have swapped tails.
     if (const auto swap = tail ? weigh_link(*board_, robbed, *tail, true, true) : std::nullopt) {
-      regained = std::max(regained, swap->advantage);
+      damage = std::min(damage, broken - swap->advantage);
     }
   }
   barred_.resize(barred);
-  return link.advantage - lost + regained;
+  return damage;
 }
 
 Evidence LinkSearch::inertia_of(const Link& link) const {
-  const Tracks& tracks = board_->tracks();
-  if (!exists(link.own_tail) && link.course != Course::own_tail && !exists(tracks.berth_at(link.site, tracks[link.prefix].kind)->holder)) return {};
-  const int upheavals = tracks.berth_at(link.site, tracks[link.prefix].kind)->upheavals;
-  return Evidence(least_inertia.value << std::min(upheavals, 40));
+  const Berth& berth = *board_->tracks().berth_at(link.site, board_->tracks()[link.prefix].kind);
+  const bool upheaves = exists(link.own_tail) || link.course == Course::own_tail || exists(berth.holder);
+  return upheaves ? Evidence(least_inertia.value << std::min<int>(berth.upheavals, 40)) : Evidence(0);
 }
 
 void LinkSearch::propose(const Abilities& abilities, bool forward, std::vector<Link>& links) {
@@ -216,7 +221,9 @@ bool LinkSearch::has_room(const Link& link) const {
   const Berth& berth = *tracks.berth_at(link.site, prefix.kind);
   if (exists(tracks.find(link.prefix, prefix.kind, link.site, berth.sighting.signals))) return false;
   int ahead = 0;
-  tracks.standing(berth, [&](StepId, const Step& step) { ahead += step.length > 1 && step.evidence >= link.advantage ? 1 : 0; });
+  tracks.standing(berth, [&](StepId, const Step& step) {
+    ahead += step.length > 1 && step.evidence >= link.advantage ? 1 : 0;
+  });
   return ahead < board_->domain().rivals();
 }
 

@@ -32,7 +32,8 @@ class LinkSearch {
   void sort_from(std::size_t first);
   Evidence inertia_of(const Link& link) const;
   bool is_barred(const Step& step) const;
-  /// Whether a link that skips frames would undo a good stretch of the prefix's track, or of the site's holder's.
+  /// Whether a link that skips frames would undo a good stretch of the prefix's track, or of the site's
+  /// holder's.
   bool went_elsewhere(const Step& prefix, Frame before) const;
   bool went_elsewhere_before(const Step& holder, Frame after) const;
 
@@ -40,9 +41,11 @@ class LinkSearch {
     Evidence gain;
     std::optional<Link> link;
   };
-  /// The best of the candidates from `first` on, which it then removes.
-  Choice best_of(std::size_t first, int moves);
-  Evidence net_gain(const Link& link, int moves);
+  /// The best of the candidates from `first` on, which it then removes, if it gains more than `least`.
+  Choice best_of(std::size_t first, int moves, Evidence least = {});
+  /// What the links that a link breaks were worth, less what further moves regain. From `too_much` on, it is
+  /// only a bound.
+  Evidence damage_of(const Link& link, int moves, Evidence too_much);
   void propose(const Abilities& abilities, bool forward, std::vector<Link>& links);
   bool has_room(const Link& link) const;
 

@@ -78,7 +78,8 @@ class Linking final : public Family {
     const Lead lead = lead_at(board, prefix.kind, proposal.task.site);
     drafts.start(prefix.kind, course_of(proposal) == Course::unchanged ? prefix.parent : proposal.task.track);
     drafts.add({lead.points[0], lead.site});
-    along_course(proposal, board, [&](const Step& step) { drafts.add({tracks.berth_of(step).sighting, step.site}); });
+    along_course(proposal, board,
+                 [&](const Step& step) { drafts.add({tracks.berth_of(step).sighting, step.site}); });
     drafts.support(prefix.hypothesis);
     drafts.support(later_input(proposal, board));
     if (course_of(proposal) < Course::own_tail) keep_tail(tracks, prefix, drafts);
@@ -119,9 +120,7 @@ class Linking final : public Family {
     for (; exists(id); id = next_on_lead(tracks, tracks[id])) {
       const std::size_t known = links_.size();
       search_.into(situation.board, abilities, tracks[id].kind, tracks[id].site, links_);
-      if ((links_.size() > known && links_.back().establishes) ||
-          !tracks.is_free(tracks[id]))
-        return;
+      if ((links_.size() > known && links_.back().establishes) || !tracks.is_free(tracks[id])) return;
     }
   }
 

@@ -86,9 +86,9 @@ class TrackSynthesis final : public Family {
     return best;
   }
 
-  /// Follows the stimulus back through all its own steps, and on until it meets a track of the whole's class or the
-  /// support ends. Sets `stretch_` to the points from the earliest that no such track has, and `prefix_` to the track
-  /// before them. Returns whether that makes a new track.
+  /// Follows the stimulus back through all its own steps, and on until it meets a track of the whole's class
+  /// or the support ends. Sets `stretch_` to the points from the earliest that no such track has, and
+  /// `prefix_` to the track before them. Returns whether that makes a new track.
   bool trace(const Task& task, const DataBlackboard& board) {
     const Tracks& tracks = board.tracks();
     const Whole& whole = whole_of(task, board);
@@ -101,7 +101,8 @@ class TrackSynthesis final : public Family {
     for (StepId id = task.track; exists(id); id = tracks[id].parent) {
       if ((supported - tracks[id].frame()).value > board.domain().longest_step()) break;
       if (stretch_.empty()) parts_.clear();
-      const auto point = supported_point(board, input, tracks[id].site, whole, task.role, stretch_.empty() ? &parts_ : nullptr);
+      const auto point = supported_point(board, input, tracks[id].site, whole, task.role,
+                                         stretch_.empty() ? &parts_ : nullptr);
       if (!point) continue;
       supported = tracks[id].frame();
       const StepId known = track_ending_at(board, {level_above(input), whole.class_id}, *point);

@@ -126,7 +126,8 @@ void Correspondence::notice(const Extension& extension) {
   const Goal& goal = workspace_.goals.goals[extension.goal];
   const Hypothesis& track = workspace_.data[goal.stimulus];
   const StandingGoal wanted{extension.goal,
-                            region_beyond(workspace_.data, track.step, extension.direction, extension.frames), certain + Belief(1)};
+                            region_beyond(workspace_.data, track.step, extension.direction, extension.frames),
+                            certain + Belief(1)};
   const auto send_to = [&](Errand errand, const std::vector<InterestArea>& areas) {
     Weight weight;
     for (const InterestArea& area : areas) {

@@ -164,7 +164,8 @@ GoalId Planner::subgoal_for(const Proposal& proposal, Rating least) {
     return {};
   const Kind kind{level, same_level ? parent.kind.class_id : any_class};
   const Point point = workspace_.data.sites()[proposal.task.site].point;
-  const Rating rating = same_level ? parent.rating : weighted(parent.rating, commons_.environment.planner.subgoal_weight);
+  const Rating rating =
+      same_level ? parent.rating : weighted(parent.rating, commons_.environment.planner.subgoal_weight);
   if (rating <= least) return {};
   workspace_.credit(parent.unused_import);
   return workspace_.raise({Aim::subgoal, kind, rating},

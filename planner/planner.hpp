@@ -72,8 +72,8 @@ class Planner {
   std::vector<SiteWork> work_;
   std::array<Extension, 2> extensions_{};
   std::size_t extension_count_ = 0;
-  /// These two let a node whose data is all of one strength skip the search for subgoals. Its own goals start to
-  /// wait for weak data once it has seen some.
+  /// These two let a node whose data is all of one strength skip the search for subgoals. Its own goals start
+  /// to wait for weak data once it has seen some.
   Belief weakest_data_ = certain;
   Belief highest_ceiling_;
 };
