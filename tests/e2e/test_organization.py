@@ -94,8 +94,8 @@ def test_subgoals_draw_work_to_weak_data(study):
 
 def test_a_received_goal_alone_draws_work_to_weak_data(study):
     deaf = "roles=[{nodes: all, interests: {send_hypotheses: []}}]"
-    told = study(deaf, "organization.direction=external", "planner.subgoal_weight=0")
-    assert when_weak_data_is_worked_on(told) < when_weak_data_is_worked_on(study(deaf, "planner.subgoal_weight=0"))
+    told = study(deaf, "organization.direction=external")
+    assert when_weak_data_is_worked_on(told) < when_weak_data_is_worked_on(study(deaf))
 
 
 def test_send_policies_send_fewer_and_later(study):
