@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "base/prefetch.hpp"
 #include "base/types.hpp"
 
 namespace dvmt {
@@ -37,6 +38,15 @@ class Pool {
   std::uint32_t size() const { return size_; }
   /// The handle that the next item will get.
   Handle<T> next() const { return Handle<T>(size_ + 1); }
+
+  /// The last `count` items, and the places of the next two.
+  void prefetch(Round round, std::uint32_t count) const {
+    if (round == Round::arrays) return prefetch_tail(chunks_, 1);
+    if (size_ == 0) return;
+    const std::uint32_t used = (size_ - 1) % chunk_size + 1;
+    const std::uint32_t first = used - std::min(used, count);
+    prefetch_bytes(chunks_.back().get() + first, (std::min(used + 2, chunk_size) - first) * sizeof(T));
+  }
 
  private:
   static constexpr std::uint32_t chunk_size = 128;

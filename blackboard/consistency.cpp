@@ -6,9 +6,8 @@ std::int32_t frames_reported(const Vehicle& vehicle) {
   return static_cast<std::int32_t>(std::count(vehicle.reported.begin(), vehicle.reported.end(), true));
 }
 
-ConsistencyBlackboard::ConsistencyBlackboard(const Environment& environment, const World& world,
-                                             const GrammarIndex& grammar)
-    : world_(world), grammar_(grammar), stop_(environment.stop), index_(8 * environment.stop.tolerance) {
+ConsistencyBlackboard::ConsistencyBlackboard(const Environment& environment, const World& world)
+    : world_(world), stop_(environment.stop), index_(8 * environment.stop.tolerance) {
   std::uint32_t targets = 0;
   for (VehicleIndex index; index.value < world.vehicles.size(); ++index) {
     const Vehicle& vehicle = (*this)[index];
@@ -17,7 +16,9 @@ ConsistencyBlackboard::ConsistencyBlackboard(const Environment& environment, con
     // The allowance keeps 0.7 of 10 frames from rounding up to 8.
     facts.frames_needed =
         static_cast<std::int32_t>(std::ceil(stop_.coverage * frames_reported(vehicle) - 1e-9));
-    for (const Point point : vehicle.path) index_.add_unsorted(point, index);
+    for (std::size_t i = 0; i < vehicle.path.size(); ++i) {
+ index_.add_unsorted(vehicle.path[i], {index, vehicle.vehicle_class, vehicle.reported[i]});
+}
   }
   index_.sort();
 }
@@ -27,51 +28,48 @@ bool ConsistencyBlackboard::solves(const Agreement& agreement, Belief belief) co
   return facts.target && agreement.frames >= facts.frames_needed && belief >= stop_.min_belief;
 }
 
-void ConsistencyBlackboard::agreeing(Kind kind, Point point, std::vector<Agreement>& found) const {
-  index_.near(point, stop_.tolerance, [&](VehicleIndex vehicle, std::int64_t) {
-    if (!grammar_.arises_from(kind, (*this)[vehicle].vehicle_class)) return;
-    if (const auto agreement = continued({vehicle}, point)) found.push_back(*agreement);
-  });
+void ConsistencyBlackboard::near(Point point, std::vector<Presence>& found) const {
+  index_.near(point, stop_.tolerance, [&](const Presence& presence, std::int64_t) { found.push_back(presence); });
 }
 
-std::optional<Agreement> ConsistencyBlackboard::continued(Agreement agreement, Point point) const {
-  const Vehicle& vehicle = (*this)[agreement.vehicle];
-  const std::vector<Point>& path = vehicle.path;
-  auto at = static_cast<std::size_t>((point.frame - path.front().frame).value);
-  if (at >= path.size() || path[at].frame != point.frame) {
-    const auto earlier = [&](const Point& other) { return other.frame < point.frame; };
-    at = static_cast<std::size_t>(std::partition_point(path.begin(), path.end(), earlier) - path.begin());
-    if (at == path.size() || path[at].frame != point.frame) return std::nullopt;
+std::span<const Presence> Marks::presences_at(SiteId site) {
+  while (site_ends_.size() <= site.value) {
+    truth_.near(board_.sites()[SiteId(static_cast<std::uint32_t>(site_ends_.size()))].point, presences_);
+    site_ends_.push_back(static_cast<std::uint32_t>(presences_.size()));
   }
-  if (static_cast<double>(squared_distance(path[at].place, point.place)) >
-      stop_.tolerance * stop_.tolerance) {
-    return std::nullopt;
+  return std::span(presences_).first(site_ends_[site.value]).subspan(site_ends_[site.value - 1]);
+}
+
+void Marks::start_agreements(Kind kind, SiteId site, std::vector<Agreement>& agreements) {
+  for (const Presence& presence : presences_at(site)) {
+    if (!board_.domain().grammar().arises_from(kind, presence.vehicle_class)) continue;
+    agreements.push_back({presence.vehicle, presence.reported ? 1 : 0});
   }
-  agreement.frames += vehicle.reported[at] ? 1 : 0;
-  return agreement;
 }
 
 std::span<const Agreement> Marks::of(const Hypothesis& hypothesis) {
   if (!is_track(hypothesis.kind.level)) {
     of_location_.clear();
-    truth_.agreeing(hypothesis.kind, board_.sites()[hypothesis.site].point, of_location_);
+    start_agreements(hypothesis.kind, hypothesis.site, of_location_);
     return of_location_;
   }
-  while (ends_.size() <= hypothesis.step.value) {
-    const Step& step = board_.tracks()[StepId(static_cast<std::uint32_t>(ends_.size()))];
+  while (step_ends_.size() <= hypothesis.step.value) {
+    const Step& step = board_.tracks()[StepId(static_cast<std::uint32_t>(step_ends_.size()))];
     if (exists(step.parent)) {
-      for (std::uint32_t i = ends_[step.parent.value - 1]; i < ends_[step.parent.value]; ++i) {
-        if (const auto agreement = truth_.continued(agreements_[i], step.sighting.point)) {
-          agreements_.push_back(*agreement);
+      for (std::uint32_t i = step_ends_[step.parent.value - 1]; i < step_ends_[step.parent.value]; ++i) {
+        const Agreement so_far = agreements_[i];
+        for (const Presence& presence : presences_at(step.site)) {
+          if (presence.vehicle != so_far.vehicle) continue;
+          agreements_.push_back({so_far.vehicle, so_far.frames + (presence.reported ? 1 : 0)});
         }
       }
     } else {
-      truth_.agreeing(step.kind, step.sighting.point, agreements_);
+      start_agreements(step.kind, step.site, agreements_);
     }
-    ends_.push_back(static_cast<std::uint32_t>(agreements_.size()));
+    step_ends_.push_back(static_cast<std::uint32_t>(agreements_.size()));
   }
-  const std::uint32_t first = ends_[hypothesis.step.value - 1];
-  return std::span(agreements_).subspan(first, ends_[hypothesis.step.value] - first);
+  const std::uint32_t last = hypothesis.step.value;
+  return std::span(agreements_).first(step_ends_[last]).subspan(step_ends_[last - 1]);
 }
 
 }  // namespace dvmt

@@ -27,20 +27,26 @@ struct Agreement {
   std::int32_t frames = 0;
 };
 
+/// A vehicle in one frame.
+struct Presence {
+  VehicleIndex vehicle;
+  ClassId vehicle_class;
+  bool reported = false;
+  friend auto operator<=>(const Presence&, const Presence&) = default;
+};
+
 /// Shared by the nodes of a process.
 class ConsistencyBlackboard {
  public:
-  ConsistencyBlackboard(const Environment& environment, const World& world, const GrammarIndex& grammar);
+  ConsistencyBlackboard(const Environment& environment, const World& world);
 
   const Vehicle& operator[](VehicleIndex vehicle) const { return world_.vehicles[vehicle.value]; }
   /// The vehicle's number among those that must be found.
   std::optional<std::uint32_t> target_of(VehicleIndex vehicle) const { return facts_[vehicle.value].target; }
   bool solves(const Agreement& agreement, Belief belief) const;
 
-  /// Adds the vehicles that agree with one point to `found`.
-  void agreeing(Kind kind, Point point, std::vector<Agreement>& found) const;
-  /// The agreement after one more point, if it still holds.
-  std::optional<Agreement> continued(Agreement agreement, Point point) const;
+  /// Adds the vehicles within the tolerance of a point to `found`.
+  void near(Point point, std::vector<Presence>& found) const;
 
  private:
   struct Facts {
@@ -49,10 +55,9 @@ class ConsistencyBlackboard {
   };
 
   const World& world_;
-  const GrammarIndex& grammar_;
   StopSpec stop_;
   std::vector<Facts> facts_;
-  PlaceIndex<VehicleIndex> index_;
+  PlaceIndex<Presence> index_;
 };
 
 /// How one node's hypotheses agree with the truth. A step's agreements follow from its parent's.
@@ -63,12 +68,25 @@ class Marks {
   /// Valid until the next call.
   std::span<const Agreement> of(const Hypothesis& hypothesis);
 
+  void prefetch() const {
+    prefetch_tail(presences_, 4);
+    prefetch_tail(site_ends_, 4);
+    prefetch_tail(agreements_, 8);
+    prefetch_tail(step_ends_, 8);
+    prefetch_tail(of_location_);
+  }
+
  private:
+  std::span<const Presence> presences_at(SiteId site);
+  void start_agreements(Kind kind, SiteId site, std::vector<Agreement>& agreements);
+
   const ConsistencyBlackboard& truth_;
   const DataBlackboard& board_;
-  /// Those of step i, counted from 1, lie from ends_[i - 1] to ends_[i].
+  /// Those of site i, counted from 1, lie from site_ends_[i - 1] to site_ends_[i]. Likewise for steps.
+  std::vector<Presence> presences_;
+  std::vector<std::uint32_t> site_ends_{0};
   std::vector<Agreement> agreements_;
-  std::vector<std::uint32_t> ends_{0};
+  std::vector<std::uint32_t> step_ends_{0};
   std::vector<Agreement> of_location_;
 };
 

@@ -44,6 +44,12 @@ class DataBlackboard {
   /// Lets tracks start from, or pass through, a location.
   void open_to_tracks(HypothesisId location);
 
+  void prefetch(Round round) const {
+    sites_.prefetch(round);
+    tracks_.prefetch(round);
+    hypotheses_.prefetch(round, 16);
+  }
+
  private:
   void find_site(Kind kind, DraftPoint& point);
   void post_location(const Draft& draft, Posting& posting);

@@ -60,6 +60,12 @@ class Sites {
     return exists(known) ? known : add_report(nearest, point, sensor);
   }
 
+  void prefetch(Round round) const {
+    sites_.prefetch(round, 12);
+    reports_.prefetch(round, 2);
+    index_.prefetch(round, 3);
+  }
+
  private:
   enum class Reported : std::uint8_t { nothing, this_place, another_place };
 

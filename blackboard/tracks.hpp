@@ -92,6 +92,13 @@ class Tracks {
   /// already.
   StepId seize(StepId last, std::vector<StepId>& released);
 
+  void prefetch(Round round) const {
+    steps_.prefetch(round, 10);
+    berths_.prefetch(round, 8);
+    once_held_.prefetch(round, 5);
+    if (round == Round::arrays) prefetch_tail(changes_);
+  }
+
  private:
   Handle<Berth> find_berth(SiteId site, Kind kind) const {
     Handle<Berth> id = sites_[site].berths;

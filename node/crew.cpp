@@ -17,7 +17,7 @@ std::uint32_t count_targets(const World& world) {
 struct Crew::Parts {
   Parts(const Environment& environment, const World& world, TraceDetail detail, TraceSink trace)
       : commons(environment, detail),
-        truth(environment, world, commons.domain.grammar()),
+        truth(environment, world),
         sink(std::move(trace)) {}
 
   Commons commons;
@@ -51,7 +51,7 @@ Unit& Crew::unit(UnitIndex node) {
 Bytes Crew::report() const {
   ByteWriter out;
   for (const std::unique_ptr<Node>& node : parts_->nodes) {
-    if (node) put(out, node->mind().journal.tally());
+    if (node) put(out, node->journal().tally());
   }
   return out.take();
 }
@@ -60,7 +60,7 @@ std::vector<Solution> Crew::solutions() const {
   std::vector<Solution> all;
   for (const std::unique_ptr<Node>& node : parts_->nodes) {
     if (!node) continue;
-    const std::span<const Solution> own = node->mind().journal.solutions();
+    const std::span<const Solution> own = node->journal().solutions();
     all.insert(all.end(), own.begin(), own.end());
   }
   return all;

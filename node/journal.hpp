@@ -35,6 +35,14 @@ class Journal {
   std::span<const Solution> solutions() const { return std::span(solutions_).first(committed_.solutions); }
   Tally tally() const;
 
+  void prefetch() const {
+    prefetch_tail(entries_, 2);
+    prefetch_tail(facts_, 4);
+    prefetch_tail(milestones_);
+    prefetch_tail(products_);
+    prefetch_bytes(invocations_.data(), invocations_.size() * sizeof(invocations_[0]));
+  }
+
  private:
   struct Fact {
     enum What : std::uint8_t { invoked, sent, lost } what;
@@ -85,7 +93,7 @@ class Journal {
 
   Totals committed_;
   std::array<std::int64_t, load_slices> load_{};
-  std::vector<std::int64_t> invocations_;
+  std::vector<std::uint32_t> invocations_;
   std::vector<LinkStats> traffic_;
   std::vector<Solution> solutions_;
   std::vector<Milestone> milestones_;

@@ -32,6 +32,22 @@ Yield Mind::post(const Provenance& provenance, Outbox& outbox) {
   return yield;
 }
 
+void Mind::prefetch(Round round) const {
+  workspace.data.prefetch(round);
+  workspace.goals.goals.prefetch(round, 8);
+  if (round == Round::items) {
+    prefetch_tail(workspace.interests->local, 4);
+    prefetch_tail(workspace.interests->send_hypotheses, 8);
+    return;
+  }
+  prefetch_bytes(&workspace.spec, sizeof(NodeSpec));
+  prefetch_bytes(workspace.interests, sizeof(Interests));
+  planner.prefetch();
+  correspondence.prefetch();
+  journal.prefetch();
+  observer_.prefetch();
+}
+
 bool Mind::wanted(const Draft& draft) const {
   // Only the synthesis of locations makes classes that no goal asked for.
   return is_track(draft.kind.level) || planner.wants(draft.kind, draft.points.front().sighting.point);

@@ -24,6 +24,8 @@ class Mind {
   Tick duration(SourceId source, std::int64_t points) const;
   void invoke(Processor processor, KsiId ksi, SourceId source, Tick start, Tick end, Rating rating);
 
+  void prefetch(Round round) const;
+
   Workspace workspace;
   Planner planner;
   Correspondence correspondence;

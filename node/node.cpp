@@ -9,7 +9,7 @@ namespace dvmt {
 
 Node::Node(Commons& commons, const ConsistencyBlackboard& truth, const World& world, UnitIndex index,
            std::span<const LinkSpec> links, const TraceSink& sink)
-    : mind_(commons, truth, index, links, sink),
+    : commits_can_wait_(!commons.recorder.writes_lines()), mind_(commons, truth, index, links, sink),
       senses_(mind_, world),
       receiver_(mind_),
       sender_(mind_, links) {
@@ -28,6 +28,7 @@ Tick Node::next_time() const {
 // Thesis §4.2.3: receive, choose, transmit, execute. What the local KSI makes can be sent only in a later
 // execution.
 void Node::execute(Tick now, Outbox& outbox) {
+  enter_commits();
   mind_.workspace.commons.recorder.begin(mind_.workspace.spec.id, now);
   if (now >= next_period_from_) adopt_interests(now);
   senses_.take_in(now, outbox);
@@ -41,6 +42,26 @@ void Node::execute(Tick now, Outbox& outbox) {
   sender_.transmit(now, free_from_, outbox);
   if (ksi) run_local(*ksi, now, free_from_, outbox);
   mind_.journal.close(now, pending);
+}
+
+void Node::commit() {
+  ++waiting_commits_;
+  if (!commits_can_wait_) enter_commits();
+}
+
+void Node::enter_commits() {
+  for (; waiting_commits_ > 0; --waiting_commits_) mind_.journal.commit();
+}
+
+const Journal& Node::journal() {
+  enter_commits();
+  return mind_.journal;
+}
+
+void Node::prefetch(Round round) const {
+  if (round == Round::object) return prefetch_bytes(this, sizeof(Node));
+  mind_.prefetch(round);
+  receiver_.prefetch(round);
 }
 
 void Node::adopt_interests(Tick now) {

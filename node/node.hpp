@@ -17,7 +17,12 @@ class Node final : public Unit {
   Tick next_time() const override;
   void deliver(Message message) override { receiver_.deliver(std::move(message)); }
   void execute(Tick now, Outbox& outbox) override;
-  void commit() override { mind_.journal.commit(); }
+  void commit() override;
+  bool is_bulky() const override { return true; }
+  void prefetch(Round round) const override;
+
+  /// With all commits entered.
+  const Journal& journal();
 
   const Mind& mind() const { return mind_; }
   const Sender& sender() const { return sender_; }
@@ -26,11 +31,15 @@ class Node final : public Unit {
   Tick local_clock() const { return local_clock_; }
 
  private:
+  void enter_commits();
   void adopt_interests(Tick now);
   void find_next_change();
   Tick duration_of(const LocalKsi& ksi);
   void run_local(const LocalKsi& ksi, Tick now, Tick end, Outbox& outbox);
 
+  /// Unless a trace needs them in order, commits are entered when the node is next in cache.
+  bool commits_can_wait_;
+  std::uint32_t waiting_commits_ = 0;
   Mind mind_;
   Senses senses_;
   Receiver receiver_;

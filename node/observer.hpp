@@ -31,6 +31,8 @@ class Observer {
   /// The same for a dropped hypothesis that is taken up again.
   bool observe_return(HypothesisId id);
 
+  void prefetch() const { marks_.prefetch(); }
+
  private:
   void record(HypothesisId id, std::span<const HypothesisId> supports, KsiId maker, bool consistent);
   void note_product(const Hypothesis& hypothesis, std::span<const Agreement> agreements);

@@ -26,6 +26,19 @@ void Receiver::deliver(Message message) {
   if (first) plan_next();
 }
 
+void Receiver::prefetch(Round round) const {
+  if (inbox_.empty()) return;
+  if (round == Round::arrays) {
+    prefetch_tail(inbox_, 4);
+    prefetch_tail(channels_, 8);
+    return;
+  }
+  prefetch_bytes(inbox_.front().payload.get(), 64);
+  for (const Channel& channel : channels_) {
+    if (channel.sender == inbox_.front().from) prefetch_tail(channel.points, 2);
+  }
+}
+
 Tick Receiver::start_of(const Message& message) const {
   return up_from(mind_.workspace.spec.outages, std::max(message.arrival, clock_));
 }

@@ -20,6 +20,8 @@ class Receiver {
   /// In no order.
   std::span<const Message> inbox() const { return inbox_; }
 
+  void prefetch(Round round) const;
+
  private:
   /// A point of a track that a link has delivered (see wire.hpp).
   struct Delivered {

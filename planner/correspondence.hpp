@@ -42,6 +42,11 @@ class Correspondence {
   /// Takes the best KSI off the queue, and sets `addressees` to its own.
   SendKsi take(std::vector<UnitIndex>& addressees);
 
+  void prefetch() const {
+    queue_.prefetch();
+    prefetch_tail(addressees_, 1);
+  }
+
  private:
   struct Held {
     Tick until;

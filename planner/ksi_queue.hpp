@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "base/prefetch.hpp"
 #include "traces/recorder.hpp"
 
 namespace dvmt {
@@ -63,6 +64,12 @@ class KsiQueue {
                  [](const Ksi& ksi) { return ksi.id != KsiId(); });
     std::sort(all.begin(), all.end(), [](const Ksi& a, const Ksi& b) { return rank_of(a) > rank_of(b); });
     return all;
+  }
+
+  void prefetch() const {
+    prefetch_tail(slots_, 6);
+    prefetch_tail(free_, 6);
+    prefetch_tail(heap_, 6);
   }
 
  private:

@@ -206,7 +206,7 @@ std::optional<LocalKsi> Planner::choose() {
 }
 
 Planner::SiteWork& Planner::work_at(SiteId site) {
-  if (site.value > work_.size()) work_.resize(site.value + 63);
+  if (site.value > work_.size()) work_.resize(site.value);
   return work_[site.value - 1];
 }
 

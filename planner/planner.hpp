@@ -42,6 +42,11 @@ class Planner {
   std::optional<LocalKsi> choose();
   const KsiQueue<LocalKsi>& queue() const { return queue_; }
 
+  void prefetch() const {
+    queue_.prefetch();
+    prefetch_tail(work_, 6);
+  }
+
  private:
   /// The planning at one site.
   struct SiteWork {

@@ -31,6 +31,15 @@ class Agenda {
     if (earliest() < horizon) visit(1, horizon, run);
   }
 
+  /// Calls `see(place)` for the places that `sweep` would run.
+  template <class See>
+  void each_due(Tick horizon, See see, std::size_t at = 1) const {
+    if (tree_[at] >= horizon) return;
+    if (at >= leaves_) return see(at - leaves_);
+    each_due(horizon, see, 2 * at);
+    each_due(horizon, see, 2 * at + 1);
+  }
+
  private:
   template <class Run>
   void visit(std::size_t at, Tick horizon, Run& run) {

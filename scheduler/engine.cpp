@@ -38,6 +38,7 @@ Engine::Engine(const Graph& graph, StopRule rule, std::span<const ProcessIndex> 
       const UnitIndex unit = layer.units[place];
       own_.push_back(unit);
       reschedule(seats_[unit.value] = {&unit_at(unit), max_time_, self, tier, place});
+      bulky_ = bulky_ || seats_[unit.value].unit->is_bulky();
     }
   }
 }
@@ -95,7 +96,13 @@ bool Engine::run(Tick remote, Tick limit) {
 // Nothing sent now arrives in this layer before the horizon, so its units may go in any order. Each makes all
 // its executions in a row, while it is in cache.
 void Engine::sweep(Tier& tier, Tick horizon) {
+  lineup_.clear();
+  if (bulky_) {
+    tier.agenda.each_due(horizon, [&](std::size_t place) { lineup_.push_back(seats_[tier.units[place].value].unit); });
+  }
+  std::size_t turn = 0;
   tier.agenda.sweep(horizon, [&](std::size_t place) {
+    if (bulky_) prefetch_after(turn++);
     current_.unit = tier.units[place];
     const Seat& seat = seats_[current_.unit.value];
     Tick next = due(seat);
@@ -110,6 +117,12 @@ void Engine::sweep(Tier& tier, Tick horizon) {
   });
   uncommitted_.seal();
   apply_news();
+}
+
+void Engine::prefetch_after(std::size_t turn) const {
+  for (const Round round : {Round::items, Round::arrays, Round::object}) {
+    if (++turn < lineup_.size()) lineup_[turn]->prefetch(round);
+  }
 }
 
 void Engine::send(UnitIndex to, Message message) {

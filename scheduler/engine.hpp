@@ -82,6 +82,7 @@ class Engine final : Outbox {
   void find_floors(Tick remote);
   Tick earliest_arrival(std::size_t tier, Tick remote) const;
   void sweep(Tier& tier, Tick horizon);
+  void prefetch_after(std::size_t turn) const;
   void apply_news();
 
   Tick common_delay_;
@@ -92,6 +93,9 @@ class Engine final : Outbox {
   std::vector<Seat> seats_;
   std::vector<UnitIndex> own_;
   std::vector<Tier> tiers_;
+  /// If units are bulky, those of the sweep under way.
+  std::vector<const Unit*> lineup_;
+  bool bulky_ = false;
   News news_;
   CommitQueue uncommitted_;
   /// By process.

@@ -7,6 +7,7 @@
 #include <tuple>
 
 #include "base/bytes.hpp"
+#include "base/prefetch.hpp"
 #include "base/types.hpp"
 
 namespace dvmt {
@@ -54,6 +55,11 @@ class Unit {
   /// Makes the unit's oldest uncommitted execution final. A process's units are called in the order of
   /// (time, unit). An execution past the unit's stop is never committed, and must leave no mark on results.
   virtual void commit() = 0;
+
+  /// A unit whose data leaves the cache between its executions can say so. It then gets each round of `prefetch`, as a
+  /// rule, while the units before it execute.
+  virtual bool is_bulky() const { return false; }
+  virtual void prefetch(Round) const {}
 };
 
 }  // namespace dvmt

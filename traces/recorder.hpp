@@ -96,6 +96,7 @@ class Recorder {
  public:
   explicit Recorder(TraceDetail detail) : detail_(detail) {}
 
+  bool writes_lines() const { return detail_ != TraceDetail::none; }
   bool writes_hypotheses() const { return detail_ == TraceDetail::full; }
 
   /// Records the `execute` event.

@@ -8,14 +8,14 @@
 namespace dvmt {
 namespace {
 
-double total_speed(std::span<const Berth> berths) {
+double total_speed(std::span<const Host> berths) {
   double speed = 0;
-  for (const Berth& berth : berths) speed += berth.speed;
+  for (const Host& berth : berths) speed += berth.speed;
   return speed;
 }
 
 /// The middle, or the nearest place to it between two machines: the cuts made first are the cleanest.
-std::size_t first_half_of(std::span<const Berth> berths) {
+std::size_t first_half_of(std::span<const Host> berths) {
   const std::size_t middle = berths.size() / 2;
   for (std::size_t away = 0; away <= middle; ++away) {
     for (const std::size_t at : {middle + away, middle - away}) {
@@ -27,7 +27,7 @@ std::size_t first_half_of(std::span<const Berth> berths) {
 
 class Partitioner {
  public:
-  Partitioner(const Demand& demand, std::span<const Berth> berths)
+  Partitioner(const Demand& demand, std::span<const Host> berths)
       : demand_(demand),
         berths_(berths),
         ties_(ties_of(demand)),
@@ -50,7 +50,7 @@ class Partitioner {
   }
 
  private:
-  void divide(std::span<std::uint32_t> nodes, std::span<const Berth> berths) {
+  void divide(std::span<std::uint32_t> nodes, std::span<const Host> berths) {
     if (berths.size() == 1) {
       for (const std::uint32_t node : nodes) assign(node, berths.data() - berths_.data(), 1);
       return;
@@ -108,7 +108,7 @@ class Partitioner {
   }
 
   const Demand& demand_;
-  std::span<const Berth> berths_;
+  std::span<const Host> berths_;
   Ties ties_;
   std::vector<std::size_t> owners_;
   std::vector<Load> loads_;
@@ -117,11 +117,11 @@ class Partitioner {
 
 }  // namespace
 
-std::vector<std::size_t> partition(const Demand& demand, std::span<const Berth> berths) {
+std::vector<std::size_t> partition(const Demand& demand, std::span<const Host> berths) {
   return Partitioner(demand, berths).run();
 }
 
-PartitionQuality quality_of(const Demand& demand, std::span<const Berth> berths,
+PartitionQuality quality_of(const Demand& demand, std::span<const Host> berths,
                             std::span<const std::size_t> owners) {
   double work = 0;
   double time = 0;

@@ -81,7 +81,7 @@ PartitionQuality place_nodes(Distribution& distribution, const Demand& demand) {
     std::ranges::sort(distribution.processes, {},
                       [](const ProcessPlan& process) { return std::tie(process.machine, process.name); });
   }
-  std::vector<Berth> berths;
+  std::vector<Host> berths;
   for (ProcessPlan& process : distribution.processes) {
     process.units.clear();
     berths.push_back(
