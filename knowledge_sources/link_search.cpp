@@ -13,6 +13,12 @@ constexpr Evidence least_inertia = nats(0.5);
 /// A track that has gained this much in some frames is not also taken to have been missed in them.
 constexpr Evidence settled = nats(12);
 
+/// A link this good, which breaks nothing, ends the search for links that skip more frames.
+bool is_convincing(const Link& link) {
+  return link.establishes && link.course == Course::nowhere && !exists(link.own_tail) && !exists(link.rival) &&
+         link.advantage > nats(9);
+}
+
 }  // namespace
 
 void LinkSearch::into(const DataBlackboard& board, const Abilities& abilities, Kind kind, SiteId site,
@@ -50,10 +56,12 @@ void LinkSearch::gather_into(Kind kind, const Lead& lead, bool vacated) {
   const Tracks& tracks = board_->tracks();
   const Domain& domain = board_->domain();
   const Point point = lead.points[0].point;
+  const auto first = static_cast<std::ptrdiff_t>(candidates_.size());
   // Clutter makes most sites, so the further back, the fewer of them are looked at.
   const int longest_pair =
       lead.size == Lead::most ? domain.longest_step() : domain.sensor(lead.points[0].sensor).longest_pair;
   for (int back = 1; back <= domain.longest_step() && Frame(back) < point.frame; ++back) {
+    if (std::any_of(candidates_.begin() + first, candidates_.end(), is_convincing)) return;
     const bool only_held = back > longest_pair + 1;
     const PlaceIndex<SiteId>& index = only_held ? tracks.once_held() : board_->sites().index();
     index.near({point.frame - Frame(back), point.place}, domain.range(back),

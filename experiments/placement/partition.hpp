@@ -11,14 +11,14 @@
 namespace dvmt {
 
 /// A process, as placement sees it. Those of one machine are next to each other.
-struct Host {
+struct Bin {
   std::size_t machine = 0;
   double speed = 1;
 };
 
-/// For each node, the index of its berth. There are no more berths than nodes, and each gets at least one.
+/// For each node, the index of its bin. There are no more bins than nodes, and each gets at least one.
 /// The same input gives the same result.
-std::vector<std::size_t> partition(const Demand& demand, std::span<const Host> berths);
+std::vector<std::size_t> partition(const Demand& demand, std::span<const Bin> bins);
 
 struct PartitionQuality {
   /// The time with perfect balance, over the time if each slice lasts as long as its slowest process.
@@ -27,7 +27,7 @@ struct PartitionQuality {
   double crossing = 0;
 };
 
-PartitionQuality quality_of(const Demand& demand, std::span<const Host> berths,
+PartitionQuality quality_of(const Demand& demand, std::span<const Bin> bins,
                             std::span<const std::size_t> owners);
 
 }  // namespace dvmt

@@ -81,17 +81,17 @@ PartitionQuality place_nodes(Distribution& distribution, const Demand& demand) {
     std::ranges::sort(distribution.processes, {},
                       [](const ProcessPlan& process) { return std::tie(process.machine, process.name); });
   }
-  std::vector<Host> berths;
+  std::vector<Bin> bins;
   for (ProcessPlan& process : distribution.processes) {
     process.units.clear();
-    berths.push_back(
+    bins.push_back(
         {process.machine, distribution.machines.empty() ? 1 : distribution.machines[process.machine].speed});
   }
-  const std::vector<std::size_t> owners = partition(demand, berths);
+  const std::vector<std::size_t> owners = partition(demand, bins);
   for (UnitIndex node; node.value < owners.size(); ++node) {
     distribution.processes[owners[node.value]].units.push_back(node);
   }
-  return quality_of(demand, berths, owners);
+  return quality_of(demand, bins, owners);
 }
 
 std::string distribution_yaml(const Distribution& distribution, const Environment& environment) {

@@ -180,15 +180,15 @@ Demand sweeping_demand(std::uint32_t side) {
 
 TEST_CASE("placement balances every slice of time, at any speeds, with few messages crossing") {
   const Demand demand = sweeping_demand(24);
-  for (const std::vector<Berth>& berths : {std::vector<Berth>(2), std::vector<Berth>(3), {{0, 1}, {0, 1}, {1, 4}}}) {
-    const std::vector<std::size_t> owners = partition(demand, berths);
-    CHECK(quality_of(demand, berths, owners).balance > 0.93);
-    CHECK(quality_of(demand, berths, owners).crossing < 0.12);
-    CHECK(owners == partition(demand, berths));
+  for (const std::vector<Bin>& bins : {std::vector<Bin>(2), std::vector<Bin>(3), {{0, 1}, {0, 1}, {1, 4}}}) {
+    const std::vector<std::size_t> owners = partition(demand, bins);
+    CHECK(quality_of(demand, bins, owners).balance > 0.93);
+    CHECK(quality_of(demand, bins, owners).crossing < 0.12);
+    CHECK(owners == partition(demand, bins));
   }
   std::vector<std::size_t> by_columns;
   for (std::size_t node = 0; node < demand.loads.size(); ++node) by_columns.push_back(node % 24 / 12);
-  CHECK(quality_of(demand, std::vector<Berth>(2), by_columns).balance == 0.5);
+  CHECK(quality_of(demand, std::vector<Bin>(2), by_columns).balance == 0.5);
 }
 
 TEST_CASE("every process gets a node, whatever the loads and links") {
