@@ -7,8 +7,8 @@
 
 namespace dvmt {
 
-/// An address can be asked for only once the memory that holds it has come, so prefetching goes in rounds: an object,
-/// the arrays that it points to, and what those point to.
+/// An address can be asked for only once the memory that holds it has come, so prefetching goes in rounds: an
+/// object, the arrays that it points to, and what those point to.
 enum class Round : std::uint8_t { object, arrays, items };
 
 inline void prefetch_bytes(const void* start, std::size_t size) {

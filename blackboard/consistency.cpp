@@ -17,8 +17,8 @@ ConsistencyBlackboard::ConsistencyBlackboard(const Environment& environment, con
     facts.frames_needed =
         static_cast<std::int32_t>(std::ceil(stop_.coverage * frames_reported(vehicle) - 1e-9));
     for (std::size_t i = 0; i < vehicle.path.size(); ++i) {
- index_.add_unsorted(vehicle.path[i], {index, vehicle.vehicle_class, vehicle.reported[i]});
-}
+      index_.add_unsorted(vehicle.path[i], {index, vehicle.vehicle_class, vehicle.reported[i]});
+    }
   }
   index_.sort();
 }
@@ -29,7 +29,8 @@ bool ConsistencyBlackboard::solves(const Agreement& agreement, Belief belief) co
 }
 
 void ConsistencyBlackboard::near(Point point, std::vector<Presence>& found) const {
-  index_.near(point, stop_.tolerance, [&](const Presence& presence, std::int64_t) { found.push_back(presence); });
+  index_.near(point, stop_.tolerance,
+              [&](const Presence& presence, std::int64_t) { found.push_back(presence); });
 }
 
 std::span<const Presence> Marks::presences_at(SiteId site) {

@@ -15,7 +15,10 @@ Command program() {
       .subcommands =
           {
               // Runs.
-              run_command(), console_command(), plan_command(), answer_command(),
+              run_command(),
+              console_command(),
+              plan_command(),
+              answer_command(),
 
               // Environments.
               init_command(),

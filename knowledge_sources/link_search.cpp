@@ -15,8 +15,8 @@ constexpr Evidence settled = nats(12);
 
 /// A link this good, which breaks nothing, ends the search for links that skip more frames.
 bool is_convincing(const Link& link) {
-  return link.establishes && link.course == Course::nowhere && !exists(link.own_tail) && !exists(link.rival) &&
-         link.advantage > nats(9);
+  return link.establishes && link.course == Course::nowhere && !exists(link.own_tail) &&
+         !exists(link.rival) && link.advantage > nats(9);
 }
 
 }  // namespace

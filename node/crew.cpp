@@ -16,9 +16,7 @@ std::uint32_t count_targets(const World& world) {
 
 struct Crew::Parts {
   Parts(const Environment& environment, const World& world, TraceDetail detail, TraceSink trace)
-      : commons(environment, detail),
-        truth(environment, world),
-        sink(std::move(trace)) {}
+      : commons(environment, detail), truth(environment, world), sink(std::move(trace)) {}
 
   Commons commons;
   ConsistencyBlackboard truth;

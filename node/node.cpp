@@ -9,7 +9,8 @@ namespace dvmt {
 
 Node::Node(Commons& commons, const ConsistencyBlackboard& truth, const World& world, UnitIndex index,
            std::span<const LinkSpec> links, const TraceSink& sink)
-    : commits_can_wait_(!commons.recorder.writes_lines()), mind_(commons, truth, index, links, sink),
+    : commits_can_wait_(!commons.recorder.writes_lines()),
+      mind_(commons, truth, index, links, sink),
       senses_(mind_, world),
       receiver_(mind_),
       sender_(mind_, links) {

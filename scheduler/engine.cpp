@@ -98,7 +98,8 @@ bool Engine::run(Tick remote, Tick limit) {
 void Engine::sweep(Tier& tier, Tick horizon) {
   lineup_.clear();
   if (bulky_) {
-    tier.agenda.each_due(horizon, [&](std::size_t place) { lineup_.push_back(seats_[tier.units[place].value].unit); });
+    tier.agenda.each_due(horizon,
+                         [&](std::size_t place) { lineup_.push_back(seats_[tier.units[place].value].unit); });
   }
   std::size_t turn = 0;
   tier.agenda.sweep(horizon, [&](std::size_t place) {

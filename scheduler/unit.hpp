@@ -56,8 +56,8 @@ class Unit {
   /// (time, unit). An execution past the unit's stop is never committed, and must leave no mark on results.
   virtual void commit() = 0;
 
-  /// A unit whose data leaves the cache between its executions can say so. It then gets each round of `prefetch`, as a
-  /// rule, while the units before it execute.
+  /// A unit whose data leaves the cache between its executions can say so. It then gets each round of
+  /// `prefetch`, as a rule, while the units before it execute.
   virtual bool is_bulky() const { return false; }
   virtual void prefetch(Round) const {}
 };

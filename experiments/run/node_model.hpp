@@ -33,7 +33,8 @@ std::unique_ptr<Share> make_node_share(const Environment& environment, const Wor
                                        const TracePlan& traces, const ShareOrder& order,
                                        std::unique_ptr<Crew>* heir = nullptr);
 
-/// Put to any unit, this asks which vehicles the nodes of its share have found: ByteWriter's numbers, with repeats.
+/// Put to any unit, this asks which vehicles the nodes of its share have found: ByteWriter's numbers, with
+/// repeats.
 inline constexpr std::string_view found_vehicles_question = "found";
 
 /// Job::model and Job::description, from which `node_model` builds shares on a machine that has nothing else.

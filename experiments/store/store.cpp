@@ -46,8 +46,8 @@ Store Store::fresh(const std::filesystem::path& file) {
 std::int64_t Store::next_id() const {
   // `parameters` too, lest the rows that a hand-made DELETE FROM runs leaves behind join the new run.
   return 1 + database_.integer(
-"SELECT max(id) FROM (SELECT max(id) AS id FROM runs "
-"UNION SELECT max(run_id) FROM parameters)");
+                 "SELECT max(id) FROM (SELECT max(id) AS id FROM runs "
+                 "UNION SELECT max(run_id) FROM parameters)");
 }
 
 std::int64_t Store::add(const RunRecord& record, const std::function<void()>& complete) {

@@ -29,7 +29,8 @@ TEST_CASE("in e1 the true track has more evidence and more belief than any mixed
   Evidence best_evidence;
   Belief best_belief;
   int higher_means = 0;
-  const std::function<void(const Step*, const Step&, int)> follow = [&](const Step* before, const Step& last, int ghosts) {
+  const std::function<void(const Step*, const Step&, int)> follow = [&](const Step* before, const Step& last,
+                                                                        int ghosts) {
     if (last.length == 18) {
       if (ghosts == 0) truth = last;
       if (ghosts == 0 || ghosts == 18) return;
@@ -40,10 +41,12 @@ TEST_CASE("in e1 the true track has more evidence and more belief than any mixed
     }
     for (const bool ghost : {false, true}) {
       const Sighting next = point(last.length + 1, ghost);
-      if (may_follow(board.domain, before, last, next)) follow(&last, next_step(board.domain, before, last, next), ghosts + (ghost ? 1 : 0));
+      if (may_follow(board.domain, before, last, next))
+        follow(&last, next_step(board.domain, before, last, next), ghosts + (ghost ? 1 : 0));
     }
   };
-  for (const bool ghost : {false, true}) follow(nullptr, first_step(board.domain, vehicle_tracks, point(1, ghost)), ghost ? 1 : 0);
+  for (const bool ghost : {false, true})
+    follow(nullptr, first_step(board.domain, vehicle_tracks, point(1, ghost)), ghost ? 1 : 0);
   CHECK(higher_means == 77);
   CHECK(truth.evidence > best_evidence);
   CHECK(track_belief(truth) > best_belief);
@@ -55,7 +58,8 @@ TEST_CASE("evidence grows with a good track's length, and two points in clutter 
   Step last = next_step(board.domain, nullptr, before, board.sighting(2, {2, 1}));
   CHECK_FALSE(last.confirmed());
   for (int frame = 3; frame < 12; ++frame) {
-    const Step next = next_step(board.domain, &before, last, board.sighting(frame, {2 * frame - 2, frame - 1}));
+    const Step next =
+        next_step(board.domain, &before, last, board.sighting(frame, {2 * frame - 2, frame - 1}));
     CHECK(next.evidence > last.evidence);
     before = std::exchange(last, next);
   }
@@ -74,7 +78,9 @@ TEST_CASE("a track skips frames only as far as misses explain") {
 TEST_CASE("two sensors' reports of one place share a site, and one sensor's never do") {
   Board board({"sensors.position_error=1"});
   const auto site = [&](Place place, std::uint32_t sensor) {
-    Posting posting = board.post({Level::vl, ClassId(1)}, {board.sighting(1, place, 1000 + static_cast<int>(board.data.size()), sensor)});
+    Posting posting =
+        board.post({Level::vl, ClassId(1)},
+                   {board.sighting(1, place, 1000 + static_cast<int>(board.data.size()), sensor)});
     return board.data[posting.hypothesis].site;
   };
   const SiteId left = site({10, 10}, 0);
@@ -128,7 +134,8 @@ TEST_CASE("the index finds what a search of everything finds") {
     for (int trial = 0; trial < 50; ++trial) {
       const Point centre = draw();
       const double radius = random.unit() * 200;
-      const Region region{widened({centre.place, centre.place}, radius), {centre.frame - Frame(2), centre.frame}};
+      const Region region{widened({centre.place, centre.place}, radius),
+                          {centre.frame - Frame(2), centre.frame}};
       std::array<std::set<std::size_t>, 2> found;
       std::array<std::set<std::size_t>, 2> expected;
       index.near(centre, radius, [&](std::size_t i, std::int64_t) { found[0].insert(i); });

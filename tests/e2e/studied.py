@@ -6,6 +6,9 @@ from functools import cached_property
 import pytest
 from runs import E1, events, one, rows
 
+# The truck's weak points in e1.
+WEAK = [[frame, 2 * frame + 4, 2 * frame] for frame in (4, 5, 9, 10, 14, 15)]
+
 
 class Run:
     def __init__(self, folder, row):
@@ -34,6 +37,11 @@ class Run:
 
     def rows(self, sql, *values):
         return rows(self.folder, sql, *values)
+
+
+def when_weak_data_is_worked_on(run):
+    """The mean tick at which the truck's weak points first became vehicle locations."""
+    return sum(run.of("hypothesis", level="vl", points=[point])[0]["time"] for point in WEAK) / len(WEAK)
 
 
 @pytest.fixture

@@ -17,10 +17,11 @@ def blocks_of(page, language):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/experiments.md", "docs/traces.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/experiments.md", "docs/traces.md", "docs/thesis.md",
+                                  "docs/organizations.md", "docs/plugins.md"])
 def test_every_command_works(page, tmp_path):
     (tmp_path / "dvmt").symlink_to(BINARY)
-    for folder in ["environments", "examples", "docs"]:
+    for folder in ["environments", "examples", "docs", "include"]:
         (tmp_path / folder).symlink_to(ROOT / folder)
     script = [line for block in blocks_of(page, "sh") for line in block.splitlines() if not SET_ASIDE.match(line)]
     assert any("dvmt " in line for line in script)

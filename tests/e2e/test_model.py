@@ -5,11 +5,10 @@ import pytest
 from audit import broken_rules
 from conftest import ENVIRONMENTS
 from runs import E2, NOISY_GRID
-from studied import study  # noqa: F401
+from studied import WEAK, study, when_weak_data_is_worked_on  # noqa: F401
 
 TRUCK = [[frame, 2 * frame + 4, 2 * frame] for frame in range(1, 19)]
 GHOST = [[frame, 2 * frame + 2, 2 * frame + 2] for frame in range(1, 19)]
-WEAK = [point for point in TRUCK if point[0] % 5 in (0, 4)]
 
 
 @pytest.mark.parametrize("name", ["four_nodes", "e1", "e2", "convoy"])
@@ -111,4 +110,8 @@ def test_a_long_track_makes_a_trace_that_grows_linearly(study, tmp_path):
 def test_the_thesis_findings_stand_as_the_manual_gives_them(study):
     """docs/thesis.md quotes these figures."""
     e1, e2 = study(), study(environment=E2)
-    assert (e1.solution_time, e2.solution_time) == (0, 0)
+    assert [(run.solution_time, run.one("SELECT sum(busy_time) FROM node_stats")) for run in (e1, e2)] == [(166, 1266), (110, 668)]
+    assert [round(when_weak_data_is_worked_on(run)) for run in (e1, e2)] == [74, 60]
+    idlest = "SELECT node, 100 * idle_time / (busy_time + idle_time) FROM node_stats ORDER BY 2 DESC, 1 LIMIT 3"
+    assert (e1.rows(idlest), e2.rows(idlest)) == ([(1, 42), (6, 42), (3, 36)], [(1, 87), (3, 87), (6, 87)])
+    assert e1.of("solution")[0]["node"] == 7

@@ -3,18 +3,11 @@ import itertools
 
 import pytest
 from runs import E1, E2
-from studied import study  # noqa: F401
-
-WEAK = [[frame, 2 * frame + 4, 2 * frame] for frame in (4, 5, 9, 10, 14, 15)]
+from studied import study, when_weak_data_is_worked_on  # noqa: F401
 
 
 def interests(nodes, **activities):
     return f"roles=[{{nodes: {nodes}, interests: {activities}}}]"
-
-
-def when_weak_data_is_worked_on(run):
-    """The mean tick at which the truck's weak points first became vehicle locations."""
-    return sum(run.of("hypothesis", level="vl", points=[point])[0]["time"] for point in WEAK) / len(WEAK)
 
 
 def durations(run, **fields):

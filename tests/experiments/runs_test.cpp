@@ -132,7 +132,8 @@ double best_gain_by_trial(std::span<const Pairing> pairings, unsigned rows_taken
   const auto [row, column, gain] = pairings.front();
   const double without = best_gain_by_trial(pairings.subspan(1), rows_taken, columns_taken);
   if (((rows_taken >> row | columns_taken >> column) & 1U) != 0) return without;
-  return std::max(without, gain + best_gain_by_trial(pairings.subspan(1), rows_taken | 1U << row, columns_taken | 1U << column));
+  return std::max(without, gain + best_gain_by_trial(pairings.subspan(1), rows_taken | 1U << row,
+                                                     columns_taken | 1U << column));
 }
 
 TEST_CASE("matching finds what trying every choice finds") {
@@ -215,11 +216,14 @@ TEST_CASE("every process gets a node, whatever the loads and links") {
 }
 
 TEST_CASE("the estimate sees that a central node does the work") {
-  const Environment environment = load_scenario(e1_file, std::vector<std::string>{"organization.kind=central"}).environment;
+  const Environment environment =
+      load_scenario(e1_file, std::vector<std::string>{"organization.kind=central"}).environment;
   Distribution distribution;
   add_processes(distribution, 2, environment.nodes.size());
   place_nodes(distribution, estimated_demand(environment, make_world(environment)));
-  const auto centre_alone = [](const ProcessPlan& process) { return process.units == std::vector{UnitIndex(10)}; };
+  const auto centre_alone = [](const ProcessPlan& process) {
+    return process.units == std::vector{UnitIndex(10)};
+  };
   CHECK(std::ranges::any_of(distribution.processes, centre_alone));
 }
 

@@ -10,22 +10,25 @@ constexpr Abilities all_six{true, true, true, true, true, true};
 
 /// The links into a new vehicle location.
 std::vector<Link> links_into(Board& board, int frame, Place place) {
-  const HypothesisId location = board.post({Level::vl, ClassId(1)}, {board.sighting(frame, place)}).hypothesis;
+  const HypothesisId location =
+      board.post({Level::vl, ClassId(1)}, {board.sighting(frame, place)}).hypothesis;
   board.data.open_to_tracks(location);
   std::vector<Link> links;
   LinkSearch().into(board.data, all_six, vehicle_tracks, board.data[location].site, links);
   return links;
 }
 
-const std::vector<std::string> wide_world{"world.max_speed=200", "world.max_acceleration=60", "sensors.position_error=8",
-                                          "sensors.detection_rate=0.9"};
+const std::vector<std::string> wide_world{"world.max_speed=200", "world.max_acceleration=60",
+                                          "sensors.position_error=8", "sensors.detection_rate=0.9"};
 
 }  // namespace
 
 TEST_CASE("full support gives its strength, and any partial support under a quarter of it") {
   for (std::size_t parts = 1; parts <= 12; ++parts) {
     for (const int strength : {3973, 9688}) {
-      const auto belief = [&](std::size_t found) { return synthesized_belief(strength * static_cast<int>(found), found, parts).value; };
+      const auto belief = [&](std::size_t found) {
+        return synthesized_belief(strength * static_cast<int>(found), found, parts).value;
+      };
       CHECK(belief(parts) == strength);
       for (std::size_t found = 1; found < parts; ++found) {
         CHECK(4 * belief(found) < strength);
@@ -39,7 +42,8 @@ TEST_CASE("the groups of one vehicle class partly support the class that shares 
   Board board;
   SiteId site;
   for (const int group : {1, 2, 3}) {
-    site = board.data[board.post({Level::gl, ClassId(group)}, {board.sighting(5, {12, 12}, 3973)}).hypothesis].site;
+    site = board.data[board.post({Level::gl, ClassId(group)}, {board.sighting(5, {12, 12}, 3973)}).hypothesis]
+               .site;
   }
   const auto wholes = board.domain.grammar().wholes_of({Level::gl, ClassId(3)});
   REQUIRE(wholes.size() == 2);

@@ -14,7 +14,8 @@ class Rig final : public Outbox {
   explicit Rig(Environment environment, UnitIndex index)
       : environment_(std::move(environment)),
         world_(make_world(environment_)),
-        crew_(environment_, world_, std::span(&index, 1), TraceDetail::executions, [this](std::string_view lines) { lines_ = lines; }),
+        crew_(environment_, world_, std::span(&index, 1), TraceDetail::executions,
+              [this](std::string_view lines) { lines_ = lines; }),
         node(crew_.unit(index)) {}
 
   void send(UnitIndex, Message message) override { arrivals.push_back(message.arrival.value); }
@@ -62,7 +63,8 @@ nodes:
   - {id: 1, sensors: [1], interests: {send_hypotheses: [{levels: [sl], to: [2]}]}}
   - {id: 2, interests: {send_hypotheses: [{levels: [sl], to: [3], relay: true}]}}
   - {id: 3}
-timing: )" + timing)).environment;
+timing: )" + timing))
+      .environment;
 }
 
 Message signal_arriving(std::int64_t arrival, std::uint32_t count) {
@@ -76,7 +78,8 @@ Message signal_arriving(std::int64_t arrival, std::uint32_t count) {
 Nominee straight(int first_frame, int last_frame, std::uint32_t sensor = 0, int y = 0) {
   Nominee nominee{ClassId(1)};
   for (int frame = first_frame; frame <= last_frame; ++frame) {
-    nominee.points.push_back({{Frame(frame), {100 * frame, y}}, SensorIndex(sensor), nats(frame == first_frame ? 0 : 8)});
+    nominee.points.push_back(
+        {{Frame(frame), {100 * frame, y}}, SensorIndex(sensor), nats(frame == first_frame ? 0 : 8)});
   }
   return nominee;
 }
@@ -84,7 +87,8 @@ Nominee straight(int first_frame, int last_frame, std::uint32_t sensor = 0, int 
 std::vector<std::pair<int, int>> spans_of(const std::vector<AnswerTrack>& answer) {
   std::vector<std::pair<int, int>> spans;
   spans.reserve(answer.size());
-  for (const AnswerTrack& track : answer) spans.emplace_back(track.points.front().frame.value, track.points.back().frame.value);
+  for (const AnswerTrack& track : answer)
+    spans.emplace_back(track.points.front().frame.value, track.points.back().frame.value);
   return spans;
 }
 
@@ -93,11 +97,14 @@ std::vector<std::pair<int, int>> spans_of(const std::vector<AnswerTrack>& answer
 TEST_CASE("a node execution goes as in the thesis's section 4.2.3 and figure 5") {
   Rig rig(relay_with("{local: 20, receive: 5, send: 7}"), UnitIndex(1));
   std::uint32_t count = 0;
-  for (const std::int64_t arrival : {95, 101, 103, 112, 116}) rig.node.deliver(signal_arriving(arrival, ++count));
+  for (const std::int64_t arrival : {95, 101, 103, 112, 116})
+    rig.node.deliver(signal_arriving(arrival, ++count));
   CHECK(rig.step() == "100: receive 95-100 send 100-107 local 100-120");
-  // The second message waits for the first, and the third finds the processor idle. The fourth would end after 120.
-  // The last send starts before the local KSI ends, and so runs, although it ends after it.
-  CHECK(rig.step() == "120: receive 101-106 receive 106-111 receive 112-117 send 120-127 send 127-134 send 134-141 local 120-140");
+  // The second message waits for the first, and the third finds the processor idle. The fourth would end
+  // after 120. The last send starts before the local KSI ends, and so runs, although it ends after it.
+  CHECK(rig.step() ==
+        "120: receive 101-106 receive 106-111 receive 112-117 send 120-127 send 127-134 send 134-141 local "
+        "120-140");
   CHECK(rig.step() == "140: receive 117-122 send 141-148 local 140-160");
   CHECK(rig.arrivals == std::vector<std::int64_t>{117, 137, 144, 151, 158});
 }
@@ -109,7 +116,8 @@ TEST_CASE("an idle node sends one message an execution, or all at once if sendin
     Rig rig(environment, UnitIndex(1));
     CHECK(rig.node.next_time() == never);
     for (const std::uint32_t count : {2U, 1U}) rig.node.deliver(signal_arriving(30, count));
-    CHECK(rig.step() == (free ? "30: receive 30-30 receive 30-30 send 30-30 send 30-30" : "30: receive 30-30 receive 30-30 send 30-33"));
+    CHECK(rig.step() == (free ? "30: receive 30-30 receive 30-30 send 30-30 send 30-30"
+                              : "30: receive 30-30 receive 30-30 send 30-33"));
     if (!free) CHECK(rig.step() == "33: send 33-36");
     CHECK(rig.node.next_time() == never);
   }
@@ -121,7 +129,8 @@ TEST_CASE("executions that are never committed leave no mark on a node's report"
     Rig run_away(e1_with({}), UnitIndex(6));
     for (int i = 0; i < committed; ++i) stopped.step();
     int executions = 0;
-    for (; run_away.node.next_time() < never; ++executions) run_away.node.execute(run_away.node.next_time(), run_away);
+    for (; run_away.node.next_time() < never; ++executions)
+      run_away.node.execute(run_away.node.next_time(), run_away);
     REQUIRE(executions > committed);
     for (int i = 0; i < committed; ++i) run_away.node.commit();
     CHECK(run_away.report() == stopped.report());
@@ -132,10 +141,13 @@ TEST_CASE("the answer drops duplicates and trims overlaps, but never joins") {
   const Domain domain(e1_with({"sensors.position_error=2", "sensors.detection_rate=0.9"}));
   using Spans = std::vector<std::pair<int, int>>;
   CHECK(spans_of(choose_answer(domain, std::vector{straight(2, 6, 1, 3), straight(1, 9)})) == Spans{{1, 9}});
-  CHECK(spans_of(choose_answer(domain, std::vector{straight(1, 6, 1, 3), straight(5, 12)})) == Spans{{1, 4}, {5, 12}});
-  CHECK(spans_of(choose_answer(domain, std::vector{straight(1, 4), straight(5, 8)})) == Spans{{1, 4}, {5, 8}});
+  CHECK(spans_of(choose_answer(domain, std::vector{straight(1, 6, 1, 3), straight(5, 12)})) ==
+        Spans{{1, 4}, {5, 12}});
+  CHECK(spans_of(choose_answer(domain, std::vector{straight(1, 4), straight(5, 8)})) ==
+        Spans{{1, 4}, {5, 8}});
   // One sensor's two reports are two vehicles, however close.
-  CHECK(spans_of(choose_answer(domain, std::vector{straight(1, 9, 0, 3), straight(1, 9)})) == Spans{{1, 9}, {1, 9}});
+  CHECK(spans_of(choose_answer(domain, std::vector{straight(1, 9, 0, 3), straight(1, 9)})) ==
+        Spans{{1, 9}, {1, 9}});
 }
 
 TEST_CASE("the answer fills skipped frames, and is nearer the truth than the points are") {

@@ -6,7 +6,9 @@
 namespace dvmt {
 
 TEST_CASE("KSIs are rated as in the thesis's appendix B") {
-  const auto rating = [](int goal, int estimate) { return ksi_rating(Rating(goal), Belief(estimate), PlannerSpec().goal_share).value; };
+  const auto rating = [](int goal, int estimate) {
+    return ksi_rating(Rating(goal), Belief(estimate), PlannerSpec().goal_share).value;
+  };
   CHECK(rating(341, 683) == 408);
   CHECK(rating(683, 683) == 682);
   CHECK(rating(794, 9286) == 2492);

@@ -1,4 +1,5 @@
-// Knowledge sources that try the edges of the plug-in interface. Tests pick one by a node's `knowledge_sources`.
+// Knowledge sources that try the edges of the plug-in interface. Tests pick one by a node's
+// `knowledge_sources`.
 #include <dvmt/plugin.hpp>
 #include <stdexcept>
 
@@ -14,9 +15,12 @@ void dvmt_plugin_v1(dvmt::plugin::Registry& registry) {
   add("copy", Level::vt, Level::pt, [](const Hypothesis& track, const Blackboard& blackboard) {
     return Results{{77, 1234, blackboard.points(track), {}}};
   });
-  add("throws", Level::sl, Level::vl, [](const Hypothesis&, const Blackboard&) -> Results { throw std::runtime_error("no luck"); });
-  add("no-points", Level::sl, Level::vl, [](const Hypothesis&, const Blackboard&) { return Results{{1, 1, {}, {}}}; });
-  add("no-such-frame", Level::sl, Level::vl, [](const Hypothesis&, const Blackboard&) { return Results{{1, 1, {{0, 0, 0}}, {}}}; });
+  add("throws", Level::sl, Level::vl,
+      [](const Hypothesis&, const Blackboard&) -> Results { throw std::runtime_error("no luck"); });
+  add("no-points", Level::sl, Level::vl,
+      [](const Hypothesis&, const Blackboard&) { return Results{{1, 1, {}, {}}}; });
+  add("no-such-frame", Level::sl, Level::vl,
+      [](const Hypothesis&, const Blackboard&) { return Results{{1, 1, {{0, 0, 0}}, {}}}; });
   add("no-such-support", Level::sl, Level::vl,
       [](const Hypothesis& signal, const Blackboard&) { return Results{{1, 1, {signal.last}, {999999}}}; });
 }
