@@ -1,6 +1,6 @@
-#include "base/output_file.hpp"
 #include "cli/commands.hpp"
 #include "cli/printing.hpp"
+#include "cli/result_file.hpp"
 #include "cli/run_options.hpp"
 #include "experiments/answer_export.hpp"
 
@@ -19,7 +19,7 @@ ExitStatus write_answer(const Arguments& arguments) {
     return ExitStatus::done;
   }
   const std::filesystem::path database = store.database().file();
-  OutputFile file(out, {&database, 1});
+  ResultFile file(out, {&database, 1});
   export_answer(store, run, [&](std::string_view text) { file.write(text); });
   file.commit();
   return ExitStatus::done;

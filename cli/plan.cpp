@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include "base/error.hpp"
-#include "base/output_file.hpp"
 #include "cli/commands.hpp"
+#include "cli/result_file.hpp"
 #include "cli/run_options.hpp"
 #include "scenario/distribution_file.hpp"
 #include "scenario/text/faults.hpp"
@@ -46,7 +46,7 @@ ExitStatus write_plan(const Arguments& arguments) {
     fmt::print("{}", yaml);
     return ExitStatus::done;
   }
-  OutputFile file(arguments.text("--out"), inputs);
+  ResultFile file(arguments.text("--out"), inputs);
   file.write(yaml);
   file.commit();
   fmt::print("{}: {}\n", arguments.text("--out"), verdict);

@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include "base/error.hpp"
-#include "base/output_file.hpp"
 #include "cli/commands.hpp"
 #include "cli/printing.hpp"
+#include "cli/result_file.hpp"
 
 namespace dvmt {
 namespace {
@@ -42,7 +42,7 @@ ExitStatus report_handler(const Arguments& arguments) {
   if (arguments.has("--node") && !is_directory(source))
     throw InputError("--node needs a run's folder, which has its trace");
 
-  OutputFile out(arguments.text("--out"), report_inputs(source));
+  ResultFile out(arguments.text("--out"), report_inputs(source));
   const ReportPage report =
       of_run ? report_on_run(store, source, arguments) : database_report(store, arguments.texts("--where"));
   out.write(report.html);

@@ -2,9 +2,9 @@
 
 #include <array>
 
-#include "base/output_file.hpp"
 #include "cli/commands.hpp"
 #include "cli/printing.hpp"
+#include "cli/result_file.hpp"
 #include "traces/diff.hpp"
 #include "traces/export.hpp"
 #include "traces/merge.hpp"
@@ -41,6 +41,7 @@ ExitStatus trace_show(const Arguments& arguments) {
 
 ExitStatus trace_merge(const Arguments& arguments) {
   const std::vector<std::string>& names = arguments.texts("TRACE");
+  refuse_to_replace_source(arguments.text("--out"), Writing::trace);
   merge_traces(std::vector<std::filesystem::path>(names.begin(), names.end()), arguments.text("--out"));
   return ExitStatus::done;
 }
@@ -55,7 +56,7 @@ ExitStatus trace_diff(const Arguments& arguments) {
 ExitStatus trace_export(const Arguments& arguments) {
   const TraceFilter filter = filter_by_node_and_time(arguments);
   TraceReader trace(trace_file(arguments.text("TRACE")));
-  OutputFile out(arguments.text("--out"), std::array{trace.file()});
+  ResultFile out(arguments.text("--out"), std::array{trace.file()});
   export_trace(trace, filter, [&](std::string_view text) { out.write(text); });
   out.commit();
   warn_if_altered(trace);

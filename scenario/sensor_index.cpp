@@ -51,8 +51,10 @@ bool SensorIndex::covers(Place place) const {
   return covered;
 }
 
-std::vector<std::uint32_t> SensorIndex::touching(std::uint32_t sensor) const {
-  const Area& area = sensors_[sensor].area;
+std::vector<std::uint32_t> SensorIndex::touching(std::uint32_t sensor, std::int32_t margin) const {
+  const auto [low, high] = sensors_[sensor].area;
+  const Area area{bounds_.nearest_to({low.x - margin, low.y - margin}),
+                  bounds_.nearest_to({high.x + margin, high.y + margin})};
   std::vector<std::uint32_t> found;
   each_cell(area, [&](std::size_t cell) {
     for (const std::uint32_t other : in_cell(cell)) {

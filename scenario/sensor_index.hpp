@@ -27,8 +27,8 @@ class SensorIndex {
   }
 
   bool covers(Place place) const;
-  /// The sensors that overlap or touch this one, itself too, in rising order.
-  std::vector<std::uint32_t> touching(std::uint32_t sensor) const;
+  /// The sensors that overlap or touch this one when it is widened by `margin`, itself too, in rising order.
+  std::vector<std::uint32_t> touching(std::uint32_t sensor, std::int32_t margin = 0) const;
 
  private:
   std::size_t column_of(Place place) const { return (std::int64_t{place.x} - bounds_.low.x) >> x_shift_; }

@@ -203,7 +203,7 @@ Shape organization() {
   return record({
       usually("kind", "lateral", word({"lateral", "hierarchical", "central", "none", "custom"}),
               "who talks to whom"),
-      maybe("fan_out", whole(2, limits::nodes), "the most children of a node in a hierarchy"),
+      maybe("fan_out", whole(0, limits::nodes), "the most children of a node in a hierarchy, 2 or more"),
       maybe("reach", either(word({"all"}), distance()), "how near a peer's sensors a track must come"),
       usually("communication", "voluntary", word({"voluntary", "requested", "mixed"}),
               "whether hypotheses are sent unasked"),

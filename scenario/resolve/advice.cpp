@@ -42,6 +42,52 @@ std::string speeding(const Mover& vehicle, double max_speed) {
   return "";
 }
 
+std::string swerving(const Mover& vehicle, double max_acceleration) {
+  for (std::size_t i = 2; i < vehicle.path.size(); ++i) {
+    const Point& before = vehicle.path[i - 2];
+    const Point& at = vehicle.path[i - 1];
+    const Point& after = vehicle.path[i];
+    const double earlier = (at.frame - before.frame).value;
+    const double later = (after.frame - at.frame).value;
+    const auto change = [&](double first, double second, double third) {
+      return (third - second) / later - (second - first) / earlier;
+    };
+    const double x = change(before.place.x, at.place.x, after.place.x);
+    const double y = change(before.place.y, at.place.y, after.place.y);
+    const double acceleration = std::sqrt(x * x + y * y) / ((earlier + later) / 2);
+    if (acceleration <= max_acceleration) continue;
+    return fmt::format("changes its step by {:.1f} at frame {}, more than world.max_acceleration, {}",
+                       acceleration, at.frame.value, number_text(max_acceleration));
+  }
+  return "";
+}
+
+/// A track skips frames only if the sensor at one end of the gap is known to miss signals.
+std::string vanishing(const Mover& vehicle, const Environment& environment, const SensorIndex& index) {
+  const Point* last_seen = nullptr;
+  bool last_may_miss = false;
+  for (const Point& point : vehicle.path) {
+    if (point.frame > environment.world.frames) break;
+    bool seen = false;
+    bool may_miss = false;
+    index.each_covering(point.place, [&](std::uint32_t covering) {
+      const SensorSpec& sensor = environment.sensors[covering];
+      seen = true;
+      may_miss = may_miss || sensor.detection_rate < 1 || sensor.confusion > 0;
+    });
+    if (!seen) continue;
+    if (last_seen != nullptr && (point.frame - last_seen->frame).value > 1 && !may_miss && !last_may_miss) {
+      return fmt::format(
+          "is absent or outside every sensor between frames {} and {}, so no one track can cover it; a "
+          "sensors.detection_rate below 1 lets tracks bridge gaps",
+          last_seen->frame.value, point.frame.value);
+    }
+    last_seen = &point;
+    last_may_miss = may_miss;
+  }
+  return "";
+}
+
 void advise_on_vehicles(const Environment& environment, const Value& tree, const SensorIndex& index,
                         Faults& faults) {
   const WorldSpec& world = environment.world;
@@ -53,6 +99,13 @@ void advise_on_vehicles(const Environment& environment, const Value& tree, const
     return std::ranges::any_of(vehicle.path, covered) ? "" : "is seen by no sensor";
   });
   warn_of_first(vehicles, faults, [&](const Mover& vehicle) { return speeding(vehicle, world.max_speed); });
+  warn_of_first(vehicles, faults,
+                [&](const Mover& vehicle) { return swerving(vehicle, world.max_acceleration); });
+  // With recorded signals, a gap in the truth need not be one in what is sensed.
+  if (!environment.recorded_signals) {
+    warn_of_first(vehicles, faults,
+                  [&](const Mover& vehicle) { return vanishing(vehicle, environment, index); });
+  }
   warn_of_first(vehicles, faults, [&](const Mover& vehicle) -> std::string {
     if (vehicle.path.back().frame <= world.frames) return "";
     return fmt::format("goes on to frame {}, and is cut at world.frames, {}", vehicle.path.back().frame.value,

@@ -13,7 +13,7 @@ namespace {
 class DutyReader {
  public:
   DutyReader(const Value& tree, const IdList& nodes, Environment& environment, Faults& faults)
-      : organization_(tree["organization"]), nodes_(nodes), environment_(environment), faults_(faults) {}
+      : tree_(tree), nodes_(nodes), environment_(environment), faults_(faults) {}
 
   /// `duties` is a role, a change or a node's own entry.
   void apply(const Value& duties, UnitIndex index) {
@@ -34,7 +34,8 @@ class DutyReader {
     }
     for (const Activity& activity : activities) {
       const Value& given = duties["interests"][activity.key];
-      if (!given.given() || (organization_["kind"].text == "none" && !activity.peers.empty())) continue;
+      if (!given.given() || (tree_["organization"]["kind"].text == "none" && !activity.peers.empty()))
+        continue;
       std::vector<InterestArea>& areas = node.periods.back().interests.*activity.areas;
       areas.clear();
       for (const Value& item : given.items) add_areas(item, activity, index, !duties["id"].given(), areas);
@@ -52,7 +53,7 @@ class DutyReader {
 
   std::vector<UnitIndex> peers_of(const Value& given, UnitIndex node, bool in_group) {
     if (given.text == "neighbours") {
-      if (!neighbours_) neighbours_ = find_neighbours(environment_, given.where, faults_);
+      if (!neighbours_) neighbours_ = find_neighbours(tree_, environment_, given.where, faults_);
       return (*neighbours_)[node.value];
     }
     std::vector<UnitIndex> peers;
@@ -79,7 +80,8 @@ class DutyReader {
       area.frames = {frames.items[0].as<Frame>(), frames.items[1].as<Frame>()};
     }
     if (activity.areas == &Interests::send_hypotheses) {
-      area.policy = static_cast<SendPolicy>(either_of(item["policy"], organization_["send_policy"]).whole());
+      area.policy =
+          static_cast<SendPolicy>(either_of(item["policy"], tree_["organization"]["send_policy"]).whole());
     }
     return area;
   }
@@ -115,7 +117,7 @@ class DutyReader {
     }
   }
 
-  const Value& organization_;
+  const Value& tree_;
   const IdList& nodes_;
   Environment& environment_;
   Faults& faults_;

@@ -46,7 +46,8 @@ void group_by_place(std::span<Branch> branches, std::size_t count, std::vector<s
 class Organizer {
  public:
   Organizer(const Value& tree, Environment& environment)
-      : settings_(tree["organization"]),
+      : tree_(tree),
+        settings_(tree["organization"]),
         environment_(environment),
         kind_(settings_["kind"].text),
         volunteers_(settings_["communication"].text != "requested"),
@@ -65,8 +66,8 @@ class Organizer {
 
   void expand(Faults& faults) {
     for (NodeSpec& node : environment_.nodes) node.periods = {{Tick(0), usual_}};
-    if (kind_ == "lateral") link_peers(find_neighbours(environment_, settings_["kind"].where, faults));
-    if (kind_ == "hierarchical") build_tree();
+    if (kind_ == "lateral") link_peers(find_neighbours(tree_, environment_, settings_["kind"].where, faults));
+    if (kind_ == "hierarchical") build_tree(faults);
     if (kind_ == "central") centralize();
   }
 
@@ -132,13 +133,16 @@ class Organizer {
     return parent;
   }
 
-  void build_tree() {
+  void build_tree(Faults& faults) {
     std::vector<Branch> tier;
     for (UnitIndex node; node.value < environment_.nodes.size(); ++node) {
       Branch& leaf = tier.emplace_back(Branch{node});
       for (const Area& area : areas_of(node)) widen(leaf.area, area);
     }
-    const std::size_t fan_out = settings_["fan_out"].given() ? settings_["fan_out"].whole() : tier.size();
+    const Value& most = settings_["fan_out"];
+    if (most.given() && most.whole() < 2)
+      fault_at(most, faults, "organization.fan_out must be 2 or more in a hierarchy");
+    const std::size_t fan_out = most.given() ? std::max<std::size_t>(most.whole(), 2) : tier.size();
     for (bool inner = false; !inner || tier.size() > 1; inner = true) {
       std::vector<std::span<Branch>> groups;
       group_by_place(tier, (tier.size() + fan_out - 1) / fan_out, groups);
@@ -159,6 +163,7 @@ class Organizer {
     }
   }
 
+  const Value& tree_;
   const Value& settings_;
   Environment& environment_;
   std::string_view kind_;
@@ -173,12 +178,16 @@ class Organizer {
 
 }  // namespace
 
-Neighbours find_neighbours(const Environment& environment, const Where& cause, Faults& faults) {
+Neighbours find_neighbours(const Value& tree, const Environment& environment, const Where& cause,
+                           Faults& faults) {
   std::vector<std::vector<UnitIndex>> readers(environment.sensors.size());
   for (UnitIndex node; node.value < environment.nodes.size(); ++node) {
     for (const std::uint32_t sensor : environment.nodes[node.value].sensors) readers[sensor].push_back(node);
   }
   const SensorIndex index(environment.sensors);
+  // Places are whole, so nothing lies between listed sensors that are 1 apart. A grid's adjacent sensors
+  // share their edges, so two that are 1 apart have another between them.
+  const std::int32_t margin = tree["sensors"]["list"].given() ? 1 : 0;
   Neighbours neighbours(environment.nodes.size());
   // For each node, 1 + the last node that found it near.
   std::vector<std::uint32_t> last_met_by(environment.nodes.size(), 0);
@@ -186,7 +195,7 @@ Neighbours find_neighbours(const Environment& environment, const Where& cause, F
   for (UnitIndex node; node.value < environment.nodes.size(); ++node) {
     std::vector<UnitIndex>& near = neighbours[node.value];
     for (const std::uint32_t sensor : environment.nodes[node.value].sensors) {
-      for (const std::uint32_t other : index.touching(sensor)) {
+      for (const std::uint32_t other : index.touching(sensor, margin)) {
         for (const UnitIndex reader : readers[other]) {
           if (std::exchange(last_met_by[reader.value], node.value + 1) <= node.value) near.push_back(reader);
         }

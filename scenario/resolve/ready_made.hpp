@@ -34,7 +34,8 @@ inline constexpr LevelSet every_level{Level::sl, Level::st, Level::gl, Level::gt
 using Neighbours = std::vector<std::vector<UnitIndex>>;
 
 /// Fails, blaming `cause`, past the limit on links.
-Neighbours find_neighbours(const Environment& environment, const Where& cause, Faults& faults);
+Neighbours find_neighbours(const Value& tree, const Environment& environment, const Where& cause,
+                           Faults& faults);
 
 /// Adds the nodes that the organization's kind calls for, and gives every node its first period.
 void expand_organization(const Value& tree, Environment& environment, Faults& faults);

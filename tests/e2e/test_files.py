@@ -69,6 +69,8 @@ def test_csv_as_saved_gives_the_clean_result(dvmt, tmp_path, saved):
     ("timing: {local: 2.5}", "3:17: timing.local must be a whole number"),
     ("seed: 1,000", "3:7: seed must be a whole number from 0 to 9223372036854775807, not '1,000' (a comma"),
     ("organization: {kind: flat}", "3:22: organization.kind must be lateral, hierarchical, central, none or"),
+    ("organization: {kind: hierarchical, fan_out: 1}", "3:45: organization.fan_out must be 2 or more"),
+    ("organization: {kind: hierarchical, fan_out: few}", "3:45: organization.fan_out must be a whole number"),
     ("nodes: [{id: 1, sensors: [1, 3]}]", "3:30: sensor 3 does not exist; the sensors are 1-2"),
     ("nodes:\n- {id: 1}\n- {id: 1}", "5:8: there is a node 1 already, on line 4"),
     ("failures: [{node: 7, at: 0}]", "3:19: node 7 does not exist"),
@@ -157,6 +159,8 @@ def test_options_settle_what_a_table_leaves_open(dvmt, tmp_path):
 @pytest.mark.parametrize("text, message", [
     ("vehicles: [{name: far, path: [[5000, 1]]}]", "3:12: warning: vehicle 'far' is seen by no sensor"),
     ("vehicles: [{path: [[0, 0], [901, 0]]}]", "faster than world.max_speed"),
+    ("vehicles: [{path: [[0, 0], [10, 0], [16, 8], [22, 16]]}, {path: [[0, 0], [10, 0], [10, 10]]}]",
+     "'vehicle-2' changes its step by 14.1 at frame 2, more than world.max_acceleration, 9\n"),
     ("vehicles: [{first_frame: 3, path: [[0, 0], [1, 0]]}]", "is cut at world.frames"),
     ("nodes: [{id: 1, sensors: 1}, {id: 2, sensors: 2}, {id: 3}]", "no link reaches node 3"),
     ("nodes: [{id: 1, sensors: 1}]", "no node reads sensor 2"),
@@ -167,6 +171,72 @@ def test_options_settle_what_a_table_leaves_open(dvmt, tmp_path):
 def test_what_is_legal_but_likely_wrong_gets_a_warning(dvmt, tmp_path, text, message):
     content = LEAST.encode() + (text if isinstance(text, bytes) else text.encode())
     assert message in dvmt("validate", write(tmp_path / "e.yaml", content)).stderr
+
+
+ROAD = "world: {area: [0, 0, 900, 300], frames: 7, max_speed: 80, max_acceleration: 20}\n"
+DRIVE = "vehicles: [{path: %s}]\n" % [[190 + 70 * step, 100] for step in range(7)]
+
+
+def two_sensors(end, start):
+    return f"sensors: {{list: [{{id: 1, area: [0, 0, {end}, 300]}}, {{id: 2, area: [{start}, 0, 900, 300]}}]}}\n"
+
+
+@pytest.mark.parametrize("text", [DRIVE + two_sensors(380, 420), "vehicles: {file: v.csv}\n" + two_sensors(450, 450)])
+def test_a_gap_that_no_track_can_bridge_gets_a_warning(dvmt, tmp_path, text):
+    write(tmp_path / "v.csv", "id,frame,x,y\n" + "".join(f"a,{f},{120 + 70 * f},100\n" for f in (1, 2, 3, 5, 6, 7)))
+    write(tmp_path / "e.yaml", ROAD + text + "organization: {kind: central}")
+    done = dvmt("run", "e.yaml", "--json")
+    assert "between frames 3 and 5" in done.stderr and "detection_rate below 1" in done.stderr
+    assert done.stderr.count("warning") == 1 and json.loads(done.stdout)["outcome"] != "solved"
+    done = dvmt("run", "e.yaml", "--json", "--set", "sensors.detection_rate=0.99")
+    assert "warning" not in done.stderr and json.loads(done.stdout)["outcome"] == "solved"
+
+
+@pytest.mark.parametrize("organization", [
+    "", "organization: {kind: custom}\nroles: [{nodes: all, interests: {send_hypotheses: [{levels: vt, to: neighbours}]}}]"])
+def test_sensors_with_no_place_between_them_are_neighbours(dvmt, tmp_path, organization):
+    done = dvmt("run", write(tmp_path / "e.yaml", ROAD + DRIVE + two_sensors(449, 450) + organization), "--json")
+    assert "warning" not in done.stderr and json.loads(done.stdout)["outcome"] == "solved"
+    write(tmp_path / "e.yaml", ROAD + DRIVE + two_sensors(448, 450) + organization)
+    assert "no link reaches nodes 1-2" in dvmt("validate", "e.yaml").stderr
+
+
+def test_a_grid_links_no_sensors_that_have_another_between_them(dvmt, tmp_path):
+    # Sensor 1 ends at 1199 and sensor 3 starts at 1200.
+    write(tmp_path / "e.yaml", WORLD.replace("2000", "2399") + "sensors: {grid: {columns: 3, rows: 1, overlap: 599}}\n"
+          "network: {links: [{from: 1, to: 3, delay: 3}]}")
+    assert "there is no such link" in dvmt("validate", "e.yaml").stderr
+
+
+@pytest.mark.parametrize("kind", ["lateral", "central", "none", "custom"])
+def test_fan_out_is_harmless_outside_a_hierarchy(dvmt, tmp_path, kind):
+    write(tmp_path / "e.yaml", ROAD + DRIVE + two_sensors(450, 450) + f"organization: {{kind: {kind}}}")
+    rows = [dvmt("run", "e.yaml", "--json", "--set", f"organization.fan_out={n}").stdout for n in ("null", 0, 1)]
+    assert len({json.loads(row)["digest"] for row in rows}) == 1
+
+
+@pytest.mark.parametrize("command", [
+    ["answer", "run"], ["report", "run"], ["plan", E1, "-n", 2], ["trace", "export", "run"],
+    ["trace", "merge", "run/trace.jsonl"],
+], ids=["answer", "report", "plan", "export", "merge"])
+def test_a_result_replaces_an_earlier_one_but_no_source(dvmt, tmp_path, command):
+    dvmt("run", write(tmp_path / "e.yaml", ROAD + DRIVE + two_sensors(450, 450)), "-o", "run")
+    out = tmp_path / "out"
+    sources = [((tmp_path / "run/results.sqlite").read_bytes(), "a database")]
+    sources += [(text, "an environment or a sweep") for text in (
+        LEAST.encode(), LEAST.encode("utf-16"), json.dumps(yaml.safe_load(LEAST)).encode(), b"extends: e.yaml",
+        b"environment: e.yaml\nseeds: 2", LEAST.encode() + b"stop: {when")]
+    trace = (tmp_path / "run/trace.jsonl").read_bytes()
+    if "merge" not in command:
+        sources += [(trace, "a trace"), (b"\xef\xbb\xbf" + trace.replace(b'":', b'": ')[:-99], "a trace")]
+    for content, kind in sources:
+        out.write_bytes(content)
+        assert f"out is {kind}" in dvmt(*command, "-o", "out", status=2).stderr
+        assert out.read_bytes() == content
+    out.write_bytes(b"")
+    for _ in range(2):
+        dvmt(*command, "-o", "out")
+        assert out.read_bytes()
 
 
 @pytest.mark.parametrize("text, message", [

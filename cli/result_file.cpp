@@ -1,0 +1,68 @@
+#include "cli/result_file.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <fstream>
+#include <string>
+
+#include "base/error.hpp"
+#include "scenario/format/layers.hpp"
+
+namespace dvmt {
+namespace {
+
+std::string first_bytes_of(const std::filesystem::path& file) {
+  std::string bytes(std::size_t{64} << 10U, '\0');
+  std::ifstream stream(file, std::ios::binary);
+  stream.read(bytes.data(), std::ssize(bytes));
+  bytes.resize(static_cast<std::size_t>(stream.gcount()));
+  return bytes;
+}
+
+/// Also of a trace that is damaged, newer, or saved again with spaces or in another encoding.
+bool opens_a_trace(std::string start) {
+  std::erase_if(start, [](unsigned char c) { return c != '\n' && (c <= ' ' || c > '~'); });
+  start.erase(0, start.find_first_not_of('\n'));
+  return start.starts_with('{') && start.find(R"("event":"header")") < start.find('\n');
+}
+
+/// A file that others extend may have no more than one of these keys.
+bool is_environment_or_sweep(const std::filesystem::path& file, const std::string& start) {
+  constexpr std::array keys{"environment", "extends", "world",   "grammar",     "vehicles", "ghosts",
+                            "traffic",     "sensors", "nodes",   "reflections", "roles",    "organization",
+                            "detections",  "changes", "network", "failures",    "timing",   "planner",
+                            "stop",        "scoring", "plugins", "seed"};
+  try {
+    Faults ignored;
+    const Value document = read_document(file, ignored);
+    return std::ranges::any_of(keys, [&](const char* key) { return document[key].given(); });
+  } catch (const InputError&) {
+    // One with a slip in its YAML is still somebody's work.
+    const std::string lines = "\n" + start;
+    return !start.starts_with('<') && std::ranges::any_of(keys, [&](const char* key) {
+      return lines.find(fmt::format("\n{}:", key)) != std::string::npos;
+    });
+  }
+}
+
+}  // namespace
+
+void refuse_to_replace_source(const std::filesystem::path& file, Writing writing) {
+  std::error_code missing;
+  if (!is_regular_file(file, missing)) return;
+  const auto refusal = [&](std::string_view content) {
+    return InputError(fmt::format("{} is {}, which this command does not replace; choose another output",
+                                  file.string(), content));
+  };
+  const std::string start = first_bytes_of(file);
+  if (start.starts_with("SQLite format 3")) throw refusal("a database");
+  if (opens_a_trace(start)) {
+    if (writing != Writing::trace) throw refusal("a trace");
+  } else if (is_environment_or_sweep(file, start)) {
+    throw refusal("an environment or a sweep file");
+  }
+}
+
+}  // namespace dvmt
