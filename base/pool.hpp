@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bit>
 #include <cstdint>
 #include <memory>
 #include <utility>
@@ -41,15 +42,19 @@ class Pool {
 
   /// The last `count` items, and the places of the next two.
   void prefetch(Round round, std::uint32_t count) const {
-    if (round == Round::arrays) return prefetch_tail(chunks_, 1);
-    if (size_ == 0) return;
-    const std::uint32_t used = (size_ - 1) % chunk_size + 1;
-    const std::uint32_t first = used - std::min(used, count);
-    prefetch_bytes(chunks_.back().get() + first, (std::min(used + 2, chunk_size) - first) * sizeof(T));
+    if (round == Round::arrays) return prefetch_tail(chunks_, count / chunk_size + 1);
+    const auto end = std::min(size_ + 2, static_cast<std::uint32_t>(chunks_.size()) * chunk_size);
+    for (std::uint32_t first = size_ - std::min(size_, count); first < end;) {
+      const std::uint32_t next = std::min(end, (first / chunk_size + 1) * chunk_size);
+      prefetch_bytes(at(first), (next - first) * sizeof(T));
+      first = next;
+    }
   }
 
  private:
-  static constexpr std::uint32_t chunk_size = 128;
+  /// Small chunks put what thousands of pools have added lately on few pages.
+  static constexpr auto chunk_size =
+      static_cast<std::uint32_t>(std::bit_ceil(std::max<std::size_t>(8, 256 / sizeof(T))));
   struct Release {
     void operator()(T* chunk) const { std::allocator<T>().deallocate(chunk, chunk_size); }
   };
