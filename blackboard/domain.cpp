@@ -65,7 +65,7 @@ Domain::Domain(const Environment& environment)
   }
 }
 
-double Domain::slack(SensorIndex a, SensorIndex b) const {
+double Domain::slack(Reporter a, Reporter b) const {
   if (models_.size() == 1) return widest_slack_;
   const SensorModel& first = sensor(a);
   const SensorModel& second = sensor(b);

@@ -42,7 +42,7 @@ class Domain {
   const WorldSpec& world() const { return world_; }
   const GrammarIndex& grammar() const { return grammar_; }
   const MotionModel& motion() const { return motion_; }
-  const SensorModel& sensor(SensorIndex index) const { return models_[model_of_[index.value]]; }
+  const SensorModel& sensor(Reporter index) const { return models_[model_of_[index.sensor()]]; }
   int rivals() const { return rivals_; }
   /// Whether the signals of one vehicle, from one sensor, may lie apart.
   bool signals_scatter() const { return signals_scatter_; }
@@ -50,7 +50,7 @@ class Domain {
   /// The most frames from one point of a track to the next: 1 where sensors miss nothing.
   int longest_step() const { return longest_step_; }
   /// How far apart two reports of one place may lie.
-  double slack(SensorIndex a, SensorIndex b) const;
+  double slack(Reporter a, Reporter b) const;
   double widest_slack() const { return widest_slack_; }
   /// How far apart two points of a track may lie.
   double range(int frames) const { return world_.max_speed * frames + widest_slack_; }

@@ -21,7 +21,9 @@ GrammarIndex::GrammarIndex(const Grammar& grammar) {
     for (const ClassId group : groups) {
       entries_[{Level::gl, group}].vehicles.push_back(vehicle);
       for (const ClassId signal : grammar.groups.at(group)) {
-        entries_[{Level::sl, signal}].vehicles.push_back(vehicle);
+        std::vector<ClassId>& emitters = entries_[{Level::sl, signal}].vehicles;
+        for (const ClassId other : emitters) confusable_.insert({{other, vehicle}, {vehicle, other}});
+        emitters.push_back(vehicle);
       }
     }
   }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 #include <span>
 #include <vector>
 
@@ -38,6 +39,8 @@ class GrammarIndex {
   std::span<const Whole> wholes_of(Kind part) const { return entry(part).wholes; }
   /// How many signals make up the kind when none is missed.
   SignalCount signals_of(Kind kind) const { return entry(kind).signals; }
+  /// Whether one signal could be from a vehicle of either class.
+  bool share_a_signal(ClassId a, ClassId b) const { return a == b || confusable_.contains({a, b}); }
   /// Whether a vehicle of that class gives rise to this kind.
   bool arises_from(Kind kind, ClassId vehicle) const;
 
@@ -54,6 +57,7 @@ class GrammarIndex {
   /// By location level.
   std::map<Kind, Entry> entries_;
   Entry unknown_;
+  std::set<std::pair<ClassId, ClassId>> confusable_;
 };
 
 }  // namespace dvmt

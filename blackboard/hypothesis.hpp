@@ -17,8 +17,19 @@ using HypothesisId = Handle<Hypothesis>;
 using SiteId = Handle<Site>;
 using StepId = Handle<Step>;
 
-/// An index of Environment::sensors.
-using SensorIndex = Quantity<struct SensorIndexTag, std::uint32_t>;
+/// Which sensor made a report.
+struct Reporter {
+  Reporter() = default;
+  explicit Reporter(std::uint32_t index, std::uint32_t repeats = 0)
+      : value(index | std::min(repeats, 255U) << 24U) {}
+
+  /// An index of Environment::sensors.
+  std::uint32_t sensor() const { return value & 0xFFFFFFU; }
+  friend bool operator==(Reporter, Reporter) = default;
+
+  /// The high byte tells apart a sensor's equal reports, as of two vehicles that meet exactly.
+  std::uint32_t value = 0;
+};
 
 /// A level and a class. Hypotheses join, and compete, only with their own kind.
 struct Kind {
@@ -33,7 +44,7 @@ using SignalCount = std::uint16_t;
 /// One point of a hypothesis, with what is known of it.
 struct Sighting {
   Point point;
-  SensorIndex sensor;
+  Reporter sensor;
   Belief belief;
   SignalCount signals = 1;
 };

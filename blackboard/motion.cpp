@@ -15,6 +15,8 @@ constexpr double manner_persistence = 0.7;
 /// Of new vehicles, this share is taken to be all but standing, at about this share of max_speed.
 constexpr double standing_share = 0.2;
 constexpr double standing_speed = 0.05;
+/// The deviation of the others' velocity on each axis, as such a share.
+constexpr double moving_speed = 0.6;
 
 struct Spread {
   double place;
@@ -54,11 +56,12 @@ MotionState MotionModel::start(double variance) const {
 Motion MotionModel::depart(const MotionState& first, const Move& move) const {
   Motion motion = advance(first, move);
   const double noise = first.place_variance + move.variance;
-  const double range = max_speed_ * move.frames + std::sqrt(noise);
-  const double creep = standing_speed * max_speed_ * move.frames;
-  motion.density =
-      (1 - standing_share) / (portable::pi * range * range + 2 * portable::pi * noise) +
-      standing_share * normal_density(move.dx * move.dx + move.dy * move.dy, creep * creep + noise);
+  const double distance = move.dx * move.dx + move.dy * move.dy;
+  const auto at_speed = [&](double share) {
+    const double deviation = share * max_speed_ * move.frames;
+    return normal_density(distance, deviation * deviation + noise);
+  };
+  motion.density = (1 - standing_share) * at_speed(moving_speed) + standing_share * at_speed(standing_speed);
   return motion;
 }
 

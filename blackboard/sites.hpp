@@ -13,14 +13,14 @@ struct Report;
 /// A further report that was matched to a site.
 struct Report {
   Place place;
-  SensorIndex sensor;
+  Reporter sensor;
   Handle<Report> next;
 };
 
 struct Site {
   /// The first report's.
   Point point;
-  SensorIndex sensor;
+  Reporter sensor;
   Handle<Report> more_reports;
   /// The heads of the lists of locations here, and of berths.
   HypothesisId locations;
@@ -38,12 +38,12 @@ class Sites {
   const PlaceIndex<SiteId>& index() const { return index_; }
 
   /// The site that has this very report, if any.
-  SiteId find(Point point, SensorIndex sensor) const;
+  SiteId find(Point point, Reporter sensor) const;
   /// The site of a report: the one that has this very report, else the nearest within the sensors' error that
   /// `may_join`, else a new one. `may_join(site, has_sensor)` is told if the site has a report of this
   /// sensor.
   template <class MayJoin>
-  SiteId match(Point point, SensorIndex sensor, MayJoin&& may_join) {
+  SiteId match(Point point, Reporter sensor, MayJoin&& may_join) {
     SiteId known;
     SiteId nearest;
     std::int64_t least = 0;
@@ -53,7 +53,7 @@ class Sites {
       if (exists(known) || (exists(nearest) && distance >= least)) return;
       const double slack = domain_.slack(sensor, sites_[id].sensor);
       if (static_cast<double>(distance) > slack * slack) return;
-      if (distance > 0 && !may_join(sites_[id], reported == Reported::another_place)) return;
+      if (!may_join(sites_[id], reported == Reported::another_place)) return;
       nearest = id;
       least = distance;
     });
@@ -69,8 +69,8 @@ class Sites {
  private:
   enum class Reported : std::uint8_t { nothing, this_place, another_place };
 
-  Reported reported_at(const Site& site, Place place, SensorIndex sensor) const;
-  SiteId add_report(SiteId site, Point point, SensorIndex sensor);
+  Reported reported_at(const Site& site, Place place, Reporter sensor) const;
+  SiteId add_report(SiteId site, Point point, Reporter sensor);
 
   const Domain& domain_;
   Pool<Site> sites_;

@@ -54,7 +54,7 @@ Step first_step(const Domain& domain, Kind kind, const Sighting& sighting) {
 
 bool may_follow(const Domain& domain, const Step* before, const Step& last, const Sighting& sighting) {
   const int frames = (sighting.point.frame - last.frame()).value;
-  const auto spanned = [&](SensorIndex sensor) {
+  const auto spanned = [&](Reporter sensor) {
     return static_cast<int>(domain.sensor(sensor).after_misses.size());
   };
   if (frames < 1 || frames > std::max(spanned(sighting.sensor), spanned(last.sighting.sensor))) return false;

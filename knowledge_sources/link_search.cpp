@@ -7,6 +7,14 @@ namespace {
 constexpr int most_moves = 3;
 /// How many links are followed up at each move.
 constexpr std::size_t most_tries = 3;
+/// Of the lone points, of the pairs and of the longer tracks in one frame, how many of the nearest are
+/// weighed.
+constexpr std::size_t most_weighed = 8;
+/// How many links one search weighs before it stops following moves, which bounds its cost in a crowd.
+constexpr int most_effort = 600;
+/// How much better a new track must fit to be taken over a slower one. Where vehicles stand or drive in a
+/// row, a track that slips sideways by one vehicle a frame fits as well as the true one.
+constexpr Evidence slip = nats(5);
 /// What breaking a link must gain. Links are weighed on a few points, so moves could go round in a circle;
 /// doubling this with each upheaval at a site ends that.
 constexpr Evidence least_inertia = nats(0.5);
@@ -23,7 +31,7 @@ bool is_convincing(const Link& link) {
 
 void LinkSearch::into(const DataBlackboard& board, const Abilities& abilities, Kind kind, SiteId site,
                       std::vector<Link>& links) {
-  board_ = &board;
+  begin(board);
   const Lead lead = lead_at(board, kind, site);
   if (const auto link = refreshing_link(board, lead); link && verb_for(board, abilities, *link))
     return links.push_back(*link);
@@ -33,13 +41,13 @@ void LinkSearch::into(const DataBlackboard& board, const Abilities& abilities, K
 
 void LinkSearch::from(const DataBlackboard& board, const Abilities& abilities, StepId prefix,
                       std::vector<Link>& links) {
-  board_ = &board;
+  begin(board);
   gather_from(prefix, false);
   propose(abilities, true, links);
 }
 
 std::optional<Link> LinkSearch::between(const DataBlackboard& board, StepId prefix, SiteId site) {
-  board_ = &board;
+  begin(board);
   if (!board.tracks().stands(prefix)) return std::nullopt;
   const Lead lead = lead_at(board, board.tracks()[prefix].kind, site);
   if (board.tracks()[prefix].site == site) return refreshing_link(board, lead);
@@ -70,9 +78,10 @@ void LinkSearch::gather_into(Kind kind, const Lead& lead, bool vacated) {
                  if (berth == nullptr || (only_held && !exists(berth->holder))) return;
                  tracks.standing(*berth, [&](StepId id, const Step& step) {
                    if (step.length == 1 && !step.holds && back > longest_pair) return;
-                   if (!is_barred(step)) consider(id, lead, false, vacated);
+                   if (!is_barred(step)) shortlist(id, lead.points[0], lead.site);
                  });
                });
+    for (const Pairing& pairing : take_shortlist()) consider(pairing.prefix, lead, false, vacated);
   }
 }
 
@@ -94,14 +103,38 @@ void LinkSearch::gather_from(StepId id, bool vacated) {
                      (is_barred(board_->tracks()[berth->holder]) ||
                       went_elsewhere_before(board_->tracks()[berth->holder], prefix.frame())))
                    return;
-                 consider(id, lead_at(*board_, site, *berth), vacated, false);
+                 shortlist(id, berth->sighting, site);
                });
+    for (const Pairing& pairing : take_shortlist())
+      consider(id, lead_at(*board_, prefix.kind, pairing.site), vacated, false);
   }
+}
+
+void LinkSearch::shortlist(StepId id, const Sighting& sighting, SiteId site) {
+  const Step& prefix = board_->tracks()[id];
+  const double frames = (sighting.point.frame - prefix.frame()).value;
+  const double dx = static_cast<double>(sighting.point.place.x) - prefix.place().x - prefix.motion.x -
+                    frames * prefix.motion.vx;
+  const double dy = static_cast<double>(sighting.point.place.y) - prefix.place().y - prefix.motion.y -
+                    frames * prefix.motion.vy;
+  shortlist_.push_back({std::min(prefix.length, 3), dx * dx + dy * dy, id, site});
+}
+
+std::span<const LinkSearch::Pairing> LinkSearch::take_shortlist() {
+  shortlisted_.clear();
+  if (shortlist_.size() > most_weighed) std::sort(shortlist_.begin(), shortlist_.end());
+  for (std::size_t i = 0; i < shortlist_.size(); ++i) {
+    if (i < most_weighed || shortlist_[i - most_weighed].age != shortlist_[i].age)
+      shortlisted_.push_back(shortlist_[i]);
+  }
+  shortlist_.clear();
+  return shortlisted_;
 }
 
 void LinkSearch::consider(StepId id, const Lead& lead, bool prefix_vacated, bool lead_vacated) {
   const Tracks& tracks = board_->tracks();
   const Step& prefix = tracks[id];
+  ++effort_;
   if (lead.held && tracks[lead.step].first == prefix.first) return;
   if (lead.held && !lead_vacated && went_elsewhere_before(tracks[lead.step], prefix.frame())) return;
   if (exists(prefix.successor) && !prefix_vacated) {
@@ -174,7 +207,8 @@ Evidence LinkSearch::damage_of(const Link& link, int moves, Evidence too_much) {
   const auto lose = [&](Evidence advantage, auto&& gather) {
     broken += advantage;
     damage += advantage;
-    if (moves == 0 || advantage <= Evidence(0) || damage - advantage >= too_much) return;
+    if (moves == 0 || effort_ > most_effort || advantage <= Evidence(0) || damage - advantage >= too_much)
+      return;
     const std::size_t first = candidates_.size();
     gather();
     const Choice next = best_of(first, moves - 1, std::max(damage - too_much, Evidence(0)));
@@ -207,6 +241,7 @@ void LinkSearch::propose(const Abilities& abilities, bool forward, std::vector<L
   if (candidates_.empty()) return;
   for (Link& link : candidates_) link.forward = forward;
   std::erase_if(candidates_, [&](const Link& link) { return !verb_for(*board_, abilities, link); });
+  discard_slips();
   sort_from(0);
   const std::size_t first = links.size();
   for (const Link& link : candidates_) {
@@ -217,6 +252,25 @@ void LinkSearch::propose(const Abilities& abilities, bool forward, std::vector<L
     links.resize(first);
     links.push_back(*best);
   }
+}
+
+void LinkSearch::discard_slips() {
+  const Tracks& tracks = board_->tracks();
+  const auto is_new = [&](const Link& link) {
+    return link.establishes && tracks[link.prefix].length == 2 && !tracks[link.prefix].holds;
+  };
+  const auto speed = [&](const Link& link) {
+    const MotionState& motion = tracks[link.prefix].motion;
+    return motion.vx * motion.vx + motion.vy * motion.vy;
+  };
+  std::vector<Link> starts;
+  std::copy_if(candidates_.begin(), candidates_.end(), std::back_inserter(starts), is_new);
+  if (starts.size() < 2) return;
+  std::erase_if(candidates_, [&](const Link& link) {
+    return is_new(link) && std::any_of(starts.begin(), starts.end(), [&](const Link& other) {
+             return speed(other) < speed(link) && other.advantage + slip > link.advantage;
+           });
+  });
 }
 
 bool LinkSearch::has_room(const Link& link) const {

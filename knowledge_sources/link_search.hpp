@@ -25,6 +25,25 @@ class LinkSearch {
   std::optional<Link> between(const DataBlackboard& board, StepId prefix, SiteId site);
 
  private:
+  /// A track and a site that are near enough for a link.
+  struct Pairing {
+    /// The track's points, up to 3.
+    int age;
+    /// Squared, from where the track was heading.
+    double distance;
+    StepId prefix;
+    SiteId site;
+    friend auto operator<=>(const Pairing&, const Pairing&) = default;
+  };
+
+  void begin(const DataBlackboard& board) {
+    board_ = &board;
+    effort_ = 0;
+  }
+  void shortlist(StepId prefix, const Sighting& sighting, SiteId site);
+  /// The nearest few. The list lasts until the next call.
+  std::span<const Pairing> take_shortlist();
+  void discard_slips();
   /// These add to `candidates_`. A site that is `vacated` is taken to have lost the track before it.
   void gather_into(Kind kind, const Lead& lead, bool vacated);
   void gather_from(StepId prefix, bool vacated);
@@ -50,6 +69,9 @@ class LinkSearch {
   bool has_room(const Link& link) const;
 
   const DataBlackboard* board_ = nullptr;
+  int effort_ = 0;
+  std::vector<Pairing> shortlist_;
+  std::vector<Pairing> shortlisted_;
   /// A stack: each move of a path adds its own.
   std::vector<Link> candidates_;
   /// The first steps of the tracks that the path has moved already.

@@ -30,11 +30,13 @@ class SameReports {
     index.each([&](std::uint32_t a) {
       if (leader_[a] != a) return;
       index.near(points[a]->point, domain.widest_slack(), [&](std::uint32_t b, std::int64_t distance) {
-        if (b <= a) return;
+        if (b <= a || !domain.grammar().share_a_signal(points[a]->vehicle_class, points[b]->vehicle_class))
+          return;
         const double slack = domain.slack(points[a]->sensor, points[b]->sensor);
-        if (distance == 0) {
+        if (distance == 0 && points[a]->sensor == points[b]->sensor) {
           join(a, b);
-        } else if (points[a]->sensor != points[b]->sensor && static_cast<double>(distance) <= slack * slack) {
+        } else if (points[a]->sensor.sensor() != points[b]->sensor.sensor() &&
+                   static_cast<double>(distance) <= slack * slack) {
           pairs.emplace_back(distance, a, b);
         }
       });
@@ -58,7 +60,8 @@ class SameReports {
   }
   bool share_a_sensor(std::uint32_t a, std::uint32_t b) const {
     return any_with(a, [&](std::uint32_t i) {
-      return any_with(b, [&](std::uint32_t j) { return points_[i]->sensor == points_[j]->sensor; });
+      return any_with(
+          b, [&](std::uint32_t j) { return points_[i]->sensor.sensor() == points_[j]->sensor.sensor(); });
     });
   }
   void join(std::uint32_t a, std::uint32_t b) {
@@ -90,14 +93,14 @@ class Selection {
  public:
   Selection(const Domain& domain, std::span<const Nominee> nominees)
       : domain_(domain),
-        nominees_(nominees),
+
         points_(all_points(nominees)),
         reports_(domain, points_),
         taken_(points_.size()) {
     for (std::uint32_t i = 0; i < nominees.size(); ++i) {
-      const std::size_t begin = starts_.empty() ? 0 : starts_.back() + nominees[i - 1].points.size();
+      const std::size_t begin = starts_.empty() ? 0 : starts_.back() + nominees[i - 1].size();
       starts_.push_back(begin);
-      offer({{}, i, begin, begin + nominees[i].points.size()});
+      offer({{}, i, begin, begin + nominees[i].size()});
     }
   }
 
@@ -120,7 +123,7 @@ class Selection {
         if (!is_taken(i)) points.push_back(*points_[i]);
         taken_[reports_.leader_of(i)] = true;
       }
-      answer.push_back({nominees_[piece.nominee].vehicle_class, smoother.smooth(points)});
+      answer.push_back({points.front().vehicle_class, smoother.smooth(points)});
       offer({{}, stretch.nominee, stretch.begin, piece.begin});
       offer({{}, stretch.nominee, piece.end, stretch.end});
     }
@@ -131,7 +134,7 @@ class Selection {
   static std::vector<const NominatedPoint*> all_points(std::span<const Nominee> nominees) {
     std::vector<const NominatedPoint*> points;
     for (const Nominee& nominee : nominees) {
-      for (const NominatedPoint& point : nominee.points) points.push_back(&point);
+      for (const NominatedPoint& point : nominee) points.push_back(&point);
     }
     return points;
   }
@@ -173,7 +176,6 @@ class Selection {
   }
 
   const Domain& domain_;
-  std::span<const Nominee> nominees_;
   std::vector<const NominatedPoint*> points_;
   std::vector<std::size_t> starts_;
   SameReports reports_;

@@ -22,12 +22,11 @@ std::vector<Nominee> nominate(const DataBlackboard& board, Moment moment, bool w
     if (!with_received && board[step->hypothesis].received) continue;
     if (!held[end.value] && (site_held[step->site.value] || site_held[tracks[step->parent].site.value]))
       continue;
-    Nominee& nominee = nominees.emplace_back(Nominee{step->kind.class_id});
-    nominee.points.resize(static_cast<std::size_t>(step->length));
-    for (auto point = nominee.points.rbegin(); step != nullptr; ++point) {
+    Nominee& nominee = nominees.emplace_back(static_cast<std::size_t>(step->length));
+    for (auto point = nominee.rbegin(); step != nullptr; ++point) {
       const Step* before = tracks.before(*step);
       *point = {step->sighting.point, step->sighting.sensor,
-                step->evidence - (before != nullptr ? before->evidence : Evidence(0))};
+                step->evidence - (before != nullptr ? before->evidence : Evidence(0)), step->kind.class_id};
       step = before;
     }
   }

@@ -34,7 +34,7 @@ void Receiver::prefetch(Round round) const {
     return;
   }
   prefetch_bytes(inbox_.front().payload.get(), 64);
-  for (const Channel& channel : channels_) {
+  for (const Channel& channel : std::span(channels_).first(std::min<std::size_t>(channels_.size(), 8))) {
     if (channel.sender == inbox_.front().from) prefetch_tail(channel.points, 2);
   }
 }

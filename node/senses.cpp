@@ -27,12 +27,20 @@ void Senses::find_next_frame() {
 
 void Senses::take_in(Tick now, Outbox& outbox) {
   Drafts& drafts = mind_.workspace.commons.drafts;
+  const bool recorded = mind_.workspace.commons.environment.recorded_signals;
   for (; next_due_ <= now; find_next_frame()) {
     for (std::span<const Signal>& signals : unread_) {
+      const Signal* last = nullptr;
+      std::uint32_t repeats = 0;
       for (; !signals.empty() && signals.front().point.frame == next_frame_; signals = signals.subspan(1)) {
         const Signal& signal = signals.front();
+        // In a recording, equal rows are more likely one report than two vehicles.
+        const bool again = !recorded && last != nullptr && last->point == signal.point &&
+                           last->signal_class == signal.signal_class;
+        repeats = again ? repeats + 1 : 0;
+        last = &signal;
         drafts.start({Level::sl, signal.signal_class});
-        drafts.add({{signal.point, SensorIndex(signal.sensor), signal.strength}});
+        drafts.add({{signal.point, Reporter(signal.sensor, repeats), signal.strength}});
       }
     }
     mind_.post({{}, now + Tick(1)}, outbox);

@@ -47,9 +47,9 @@ void tally_fields(Io io, AnyTally& tally) {
           [&](auto& milestone) { io(milestone.time, milestone.vehicle, milestone.frames); });
   io.list(tally.products, [&](auto& product) { io(product); });
   io.list(tally.nominees, [&](auto& nominee) {
-    io(nominee.vehicle_class);
-    io.list(nominee.points, [&](auto& point) {
-      io(point.point.frame, point.point.place.x, point.point.place.y, point.sensor, point.gain);
+    io.list(nominee, [&](auto& point) {
+      io(point.point.frame, point.point.place.x, point.point.place.y, point.sensor.value, point.gain,
+         point.vehicle_class);
     });
   });
 }

@@ -15,16 +15,14 @@ struct Milestone {
 
 struct NominatedPoint {
   Point point;
-  SensorIndex sensor;
+  Reporter sensor;
   /// What the point adds to its track's evidence.
   Evidence gain;
+  ClassId vehicle_class{1};
 };
 
 /// A track that a node puts forward for the answer.
-struct Nominee {
-  ClassId vehicle_class;
-  std::vector<NominatedPoint> points;
-};
+using Nominee = std::vector<NominatedPoint>;
 
 struct Tally {
   UnitIndex index;

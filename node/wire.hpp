@@ -32,13 +32,13 @@ inline Heading get_heading(ByteReader& in) {
 
 /// After a hypothesis's heading and `base` (0 for none), its other points follow to the end.
 inline void put(ByteWriter& out, const Sighting& sighting) {
-  out.put(sighting.point.frame, sighting.point.place.x, sighting.point.place.y, sighting.sensor,
+  out.put(sighting.point.frame, sighting.point.place.x, sighting.point.place.y, sighting.sensor.value,
           sighting.belief, sighting.signals);
 }
 
 inline Sighting get_sighting(ByteReader& in) {
   Sighting sighting;
-  in.read(sighting.point.frame, sighting.point.place.x, sighting.point.place.y, sighting.sensor,
+  in.read(sighting.point.frame, sighting.point.place.x, sighting.point.place.y, sighting.sensor.value,
           sighting.belief, sighting.signals);
   return sighting;
 }

@@ -13,10 +13,8 @@ struct Board {
   explicit Board(const std::vector<std::string>& overrides = {}) : domain(e1_with(overrides)), data(domain) {}
 
   Sighting sighting(int frame, Place place, int belief = 9000, std::uint32_t sensor = 0) const {
-    return {{Frame(frame), place},
-            SensorIndex(sensor),
-            Belief(belief),
-            domain.grammar().signals_of(vehicle_tracks)};
+    return {
+        {Frame(frame), place}, Reporter(sensor), Belief(belief), domain.grammar().signals_of(vehicle_tracks)};
   }
 
   Posting post(Kind kind, const std::vector<Sighting>& sightings, Claim claim = Claim::seize) {

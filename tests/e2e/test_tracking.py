@@ -81,3 +81,45 @@ def test_a_track_bridges_missed_frames_and_the_answer_fills_them(study, tmp_path
 def test_clutter_alone_makes_next_to_no_answer(study, tmp_path):
     run = study("vehicles=null", environment=world_of(tmp_path, [[(0, 0)] * 60], error=5, clutter=8), trace="none")
     assert run.hypotheses > 5000 and len(answer(run)) < 20
+
+
+def plain_world(tmp_path, vehicles, more=""):
+    """One sensor that misses nothing."""
+    (tmp_path / "plain.yaml").write_text(f"""
+        world: {{area: [0, 0, 900, 300], frames: 12, max_speed: 80, max_acceleration: 20}}
+        vehicles: {vehicles}
+        sensors: {{grid: {{columns: 1, rows: 1}}}}
+        {more}""")
+    return tmp_path / "plain.yaml"
+
+
+@pytest.mark.parametrize("speed", [0, 60])
+def test_tracks_do_not_slip_sideways_along_an_even_row(study, tmp_path, speed):
+    row = plain_world(tmp_path, [{"path": [[50 + speed * step, 20 + 30 * lane] for step in range(12)]} for lane in range(6)])
+    for seed in range(1, 6):
+        run = study("sensors.position_error=1", f"seed={seed}", environment=row, trace="none")
+        assert (run.outcome, run.tracks, run.idf1) == ("solved", 6, 1)
+
+
+def test_two_vehicles_that_meet_exactly_both_keep_the_point(study, tmp_path):
+    vehicles = [{"path": [[100 + 60 * step, 100 + slope * (step - 5)] for step in range(12)]} for slope in (-15, 15)]
+    for kind in "none", "central":
+        run = study(f"organization.kind={kind}", environment=plain_world(tmp_path, vehicles), trace="none")
+        assert (run.outcome, run.tracks, run.gospa) == ("solved", 2, 0)
+
+
+def test_vehicles_with_no_signal_in_common_can_share_a_path(study, tmp_path):
+    vehicles = [{"class": number, "path": [[100 + 60 * step, 100] for step in range(12)]} for number in (1, 2)]
+    run = study(environment=plain_world(tmp_path, vehicles, "grammar: {groups: {1: [1], 2: [2]}}"), trace="none")
+    assert run.rows("SELECT class, first_frame, last_frame FROM tracks") == [(1, 1, 12), (2, 1, 12)]
+
+
+def test_peers_in_heavy_noise_stop_revising_one_anothers_tracks(study):
+    noise = "sensors.detection_rate=0.9", "sensors.position_error=1", "sensors.clutter=0.5", "stop.when=quiescent"
+    assert study(*noise, trace="none").executions < 5 * study("stop.when=quiescent", trace="none").executions
+
+
+@pytest.mark.parametrize("timing", ["{local: 1, receive: 4}", "{local: 3, send: 4}"])
+def test_a_central_node_completes_tracks_whose_signals_trickle_in(study, timing):
+    run = study("organization.kind=central", f"timing={timing}", "world.frame_interval=40", "stop.when=quiescent", trace="none")
+    assert run.one("SELECT count(*) FROM tracks WHERE first_frame = 1 AND last_frame = 18") == 2 and run.found == 1

@@ -71,15 +71,15 @@ Message signal_arriving(std::int64_t arrival, std::uint32_t count) {
   ByteWriter out;
   put(out, Heading{MessageKind::hypothesis, 1, {Level::sl, ClassId(1)}, Belief(9000)});
   out.put(0U);
-  put(out, Sighting{{Frame(1), {static_cast<std::int32_t>(50 * count), 0}}, SensorIndex(0), Belief(9000)});
+  put(out, Sighting{{Frame(1), {static_cast<std::int32_t>(50 * count), 0}}, Reporter(0), Belief(9000)});
   return {Tick(arrival), UnitIndex(0), count, std::make_shared<const Bytes>(out.take())};
 }
 
 Nominee straight(int first_frame, int last_frame, std::uint32_t sensor = 0, int y = 0) {
-  Nominee nominee{ClassId(1)};
+  Nominee nominee;
   for (int frame = first_frame; frame <= last_frame; ++frame) {
-    nominee.points.push_back(
-        {{Frame(frame), {100 * frame, y}}, SensorIndex(sensor), nats(frame == first_frame ? 0 : 8)});
+    nominee.push_back(
+        {{Frame(frame), {100 * frame, y}}, Reporter(sensor), nats(frame == first_frame ? 0 : 8)});
   }
   return nominee;
 }
@@ -155,11 +155,11 @@ TEST_CASE("the answer fills skipped frames, and is nearer the truth than the poi
   Random random(1, Draw::test);
   Nominee nominee = straight(1, 60);
   double sensed_error = 0;
-  for (NominatedPoint& point : nominee.points) {
+  for (NominatedPoint& point : nominee) {
     point.point.place.y = static_cast<std::int32_t>(10 * random.normal());
     sensed_error += std::abs(point.point.place.y);
   }
-  nominee.points.erase(nominee.points.begin() + 20, nominee.points.begin() + 23);
+  nominee.erase(nominee.begin() + 20, nominee.begin() + 23);
   const std::vector<AnswerTrack> answer = choose_answer(domain, std::span(&nominee, 1));
   REQUIRE(answer.size() == 1);
   REQUIRE(answer.front().points.size() == 60);
