@@ -12,7 +12,7 @@ Journal::Journal(const Workspace& workspace, UnitIndex index, std::span<const Li
 }
 
 void Journal::invoked(SourceId source, Tick end) {
-  facts_.push_back({Fact::invoked, source.value});
+  facts_.push_back({Fact::invocation, source.value});
   live_.end_time = std::max(live_.end_time, end);
 }
 
@@ -54,11 +54,11 @@ void Journal::commit() {
   ++load_[entry.load_slice];
   for (; next_fact_ < entry.facts_end; ++next_fact_) {
     const Fact fact = facts_[next_fact_];
-    if (fact.what == Fact::invoked) {
+    if (fact.what == Fact::invocation) {
       ++invocations_[fact.which];
     } else {
       ++traffic_[fact.which].messages;
-      traffic_[fact.which].lost += fact.what == Fact::lost ? 1 : 0;
+      traffic_[fact.which].lost += fact.what == Fact::loss ? 1 : 0;
     }
   }
   if (next_char_ < entry.text_end)

@@ -23,7 +23,7 @@ class Journal {
   void invoked(SourceId source, Tick end);
   void worked(Tick ticks, Yield yield);
   void sent(std::size_t link, bool lost) {
-    facts_.push_back({lost ? Fact::lost : Fact::sent, static_cast<std::uint32_t>(link)});
+    facts_.push_back({lost ? Fact::loss : Fact::message, static_cast<std::uint32_t>(link)});
   }
   void solved(const Solution& solution) { solutions_.push_back(solution); }
   void reached(const Milestone& milestone) { milestones_.push_back(milestone); }
@@ -45,7 +45,7 @@ class Journal {
 
  private:
   struct Fact {
-    enum What : std::uint8_t { invoked, sent, lost } what;
+    enum What : std::uint8_t { invocation, message, loss } what;
     std::uint32_t which;
   };
 

@@ -42,7 +42,7 @@ build_in() {
     if [ -t 2 ] && [ ! -e "$folder/dvmt" ]; then
       ninja -C "$folder" -j "$(nproc)" $targets >&2 || exit 3
     else
-      log=$(ninja -C "$folder" -j "$(nproc)" $targets 2>&1) || { echo "$log" >&2; exit 3; }
+      log=$(ninja -C "$folder" -j "$(nproc)" -k 0 $targets 2>&1) || { echo "$log" >&2; exit 3; }
     fi
   ) 9>"$folder/.lock" </dev/null
 }
