@@ -154,7 +154,7 @@ TEST_CASE("the sensor index agrees with looking at every sensor") {
       const Place b = random.chance(0.2) ? place() : Place{a.x - a.x / 4, a.y - a.y / 4};
       sensor.area = enclosing({a, a}, {b, b});
     }
-    const Reporter index(sensors);
+    const SensorIndex index(sensors);
     for (std::uint32_t i = 0; i < sensors.size(); ++i) {
       std::vector<std::uint32_t> touching;
       std::vector<std::uint32_t> covering;
