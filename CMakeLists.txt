@@ -15,6 +15,10 @@ set(library_rooms base traces scheduler distributor scenario blackboard knowledg
 foreach(room ${library_rooms} cli)
   add_subdirectory(${room})
 endforeach()
+# Node executions are many small calls, which -O2 leaves too few of inlined.
+foreach(room blackboard knowledge_sources planner node traces)
+  target_compile_options(dvmt_${room} PRIVATE $<$<CONFIG:Release>:-O3>)
+endforeach()
 include(cmake/Install.cmake)
 
 if(DVMT_TESTS)

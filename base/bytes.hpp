@@ -81,10 +81,9 @@ class ByteWriter {
       return at;
     }
   }
-  char* room(std::size_t count) {
-    if (buffer_.size() - size_ < count) [[unlikely]] {
-      buffer_.resize(2 * size_ + count + 48);
-    }
+  [[gnu::noinline]] void grow(std::size_t count) { buffer_.resize(2 * size_ + count + 48); }
+  [[gnu::always_inline]] char* room(std::size_t count) {
+    if (buffer_.size() - size_ < count) grow(count);
     return buffer_.data() + size_;
   }
 

@@ -14,6 +14,13 @@ std::uint32_t count_targets(const World& world) {
       std::count_if(world.vehicles.begin(), world.vehicles.end(), must_be_found));
 }
 
+Tick least_send_cost(const Environment& environment) {
+  const Registry registry(environment);
+  Tick least = never;
+  for (SourceId id; id < source_of(Errand::hyp_receive); ++id) least = std::min(least, registry[id].cost);
+  return least;
+}
+
 struct Crew::Parts {
   Parts(const Environment& environment, const World& world, TraceDetail detail, TraceSink trace)
       : commons(environment, detail), truth(environment, world), sink(std::move(trace)) {}

@@ -19,6 +19,9 @@ void check_names(const Environment& environment);
 /// How many vehicles must be found for a run to be solved: the kernel's targets.
 std::uint32_t count_targets(const World& world);
 
+/// The least that a send costs, before a node's speed is allowed for.
+Tick least_send_cost(const Environment& environment);
+
 /// Takes the JSON lines of one committed execution, in the order of the trace.
 using TraceSink = std::function<void(std::string_view lines)>;
 

@@ -6,6 +6,10 @@
 #include <map>
 
 namespace dvmt {
+
+/// Without long double, whose start-up checks in Boost fail where it is emulated, as under Valgrind.
+using StudentsT = boost::math::students_t_distribution<
+    double, boost::math::policies::policy<boost::math::policies::promote_double<false>>>;
 namespace {
 
 /// The normal distribution's 97.5% point.
@@ -40,7 +44,7 @@ Estimate estimate_mean(std::span<const Observation> observations) {
   const double error = std::sqrt(squares * seeds / (seeds - 1)) / static_cast<double>(estimate.count);
   if (seeds < 2 || !std::isfinite(error)) return estimate;
 
-  const boost::math::students_t distribution(seeds - 1);
+  const StudentsT distribution(seeds - 1);
   const double reach = quantile(distribution, 0.975) * error;
   estimate.interval = {mean - reach, mean + reach};
   if (mean != 0 || error > 0) {

@@ -73,8 +73,13 @@ void Simulation::plan_traces(TraceDetail detail) {
 void Simulation::make_job() {
   job_.graph.units = static_cast<std::uint32_t>(environment().nodes.size());
   job_.graph.links.reserve(environment().links.size());
-  for (const LinkSpec& link : environment().links)
-    job_.graph.links.push_back({link.from, link.to, link.delay});
+  // A message leaves only when its send ends, which adds to the lookahead. But the kernel spreads the news of
+  // solutions at the delays that it is given, so a run that stops on them must give the links' own.
+  const Tick send = environment().stop.when_solved ? Tick(0) : least_send_cost(environment());
+  for (const LinkSpec& link : environment().links) {
+    const double sending = static_cast<double>(send.value) / environment().nodes[link.from.value].speed;
+    job_.graph.links.push_back({link.from, link.to, link.delay + Tick(static_cast<std::int64_t>(sending))});
+  }
   job_.stop.max_time = environment().stop.max_time;
   if (environment().stop.when_solved) {
     if (!world_) world_ = make_world(environment(), {});

@@ -187,8 +187,8 @@ TEST_CASE("placement balances every slice of time, at any speeds, with few messa
     CHECK(quality_of(demand, bins, owners).crossing < 0.12);
     CHECK(owners == partition(demand, bins));
   }
-  std::vector<std::size_t> by_columns;
-  for (std::size_t node = 0; node < demand.loads.size(); ++node) by_columns.push_back(node % 24 / 12);
+  std::vector<std::size_t> by_columns(demand.loads.size());
+  for (std::size_t node = 0; node < demand.loads.size(); ++node) by_columns[node] = node % 24 / 12;
   CHECK(quality_of(demand, std::vector<Bin>(2), by_columns).balance == 0.5);
 }
 

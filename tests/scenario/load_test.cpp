@@ -119,6 +119,7 @@ TEST_CASE("a bundle repeats its environment with the files gone") {
     CHECK(first.sources.size() == 5);
   }
   std::vector<std::string> names;
+  names.reserve(first.bundle.files.size());
   for (const InputFile& file : first.bundle.files) names.push_back(file.name);
   CHECK(names == std::vector<std::string>{"extra.so", "data.csv", "data-2.csv", "trace_jsonl.csv"});
 
@@ -242,7 +243,8 @@ TEST_CASE("an explanation loads as the same nodes and links") {
   for (const std::string kind : {"lateral, reach: 2.5", "hierarchical, fan_out: 3", "central", "none"}) {
     for (const std::string rest :
          {"send_policy: complete", "communication: requested", "communication: mixed, direction: external"}) {
-      cases.push_back({"organization={kind: " + kind + ", " + rest + "}"});
+      cases.push_back(
+          {std::string("organization={kind: ").append(kind).append(", ").append(rest).append("}")});
     }
   }
   for (const std::vector<std::string>& overrides : cases) {

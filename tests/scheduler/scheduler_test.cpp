@@ -68,7 +68,9 @@ TEST_CASE("both protocols give the sequential result on a hostile network") {
     for (const SyncProtocol protocol : {SyncProtocol::updates, SyncProtocol::lockstep}) {
       CAPTURE(seed, protocol);
       toy::HostileRun run(given, protocol);
-      REQUIRE(run.compare_with(expected) == "");
+      const std::string difference = run.compare_with(expected);
+      INFO(difference);
+      REQUIRE(difference.empty());
       if (run.trimmed() > 0) ++seen["run-away"];
     }
   }
