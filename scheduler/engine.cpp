@@ -80,13 +80,21 @@ Tick Engine::promise(Tick remote) {
 // The outermost layer that can run goes first, since other processes may be waiting for it.
 bool Engine::run(Tick remote, Tick limit) {
   find_floors(remote);
+  // Windows that end where they may would be cut ever smaller by those of the layers beside them, and a bulky
+  // unit would be fetched for one execution at a time.
+  return (bulky_ && delay_out_ != never && run_a_layer(remote, limit, delay_out_)) ||
+         run_a_layer(remote, limit, Tick(1));
+}
+
+bool Engine::run_a_layer(Tick remote, Tick limit, Tick grain) {
   for (std::size_t i = 0; i < tiers_.size(); ++i) {
     // The safety test (§4.3): a unit executes at T only if no message with arrival <= T can still come.
     const Tick horizon = std::min(earliest_arrival(i, remote), limit);
-    if (tiers_[i].agenda.earliest() < horizon) {
+    const Tick end(horizon.value - horizon.value % grain.value);
+    if (tiers_[i].agenda.earliest() < end) {
       // Where nothing holds the boundary back, it still goes one delay at a time, or what it sends would be
       // late.
-      sweep(tiers_[i], std::min(horizon, tiers_[i].agenda.earliest() + (i == 0 ? delay_out_ : never)));
+      sweep(tiers_[i], std::min(end, tiers_[i].agenda.earliest() + (i == 0 ? delay_out_ : never)));
       return true;
     }
   }
@@ -100,6 +108,10 @@ void Engine::sweep(Tier& tier, Tick horizon) {
   if (bulky_) {
     tier.agenda.each_due(horizon,
                          [&](std::size_t place) { lineup_.push_back(seats_[tier.units[place].value].unit); });
+  }
+  for (const Round round : {Round::object, Round::arrays, Round::items}) {
+    const std::size_t units = std::min<std::size_t>(lineup_.size(), 3 - static_cast<std::size_t>(round));
+    for (std::size_t i = 0; i < units; ++i) lineup_[i]->prefetch(round);
   }
   std::size_t turn = 0;
   tier.agenda.sweep(horizon, [&](std::size_t place) {

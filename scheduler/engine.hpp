@@ -81,6 +81,8 @@ class Engine final : Outbox {
   void reschedule(const Seat& seat) { tiers_[seat.tier].agenda.set(seat.place, due(seat)); }
   void find_floors(Tick remote);
   Tick earliest_arrival(std::size_t tier, Tick remote) const;
+  /// Up to a multiple of `grain`.
+  bool run_a_layer(Tick remote, Tick limit, Tick grain);
   void sweep(Tier& tier, Tick horizon);
   void prefetch_after(std::size_t turn) const;
   void apply_news();

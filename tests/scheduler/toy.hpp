@@ -104,6 +104,9 @@ class Actor final : public Unit {
     }
   }
 
+  /// The engine cuts its windows differently for bulky units.
+  bool is_bulky() const override { return case_.seed % 3 == 0; }
+
   void commit() override {
     committed_.push_back(journal_.front());
     journal_.pop_front();
