@@ -47,7 +47,7 @@ class DataBlackboard {
   void prefetch(Round round) const {
     sites_.prefetch(round);
     tracks_.prefetch(round);
-    hypotheses_.prefetch(round, 16);
+    hypotheses_.prefetch(round, 12);
   }
 
  private:

@@ -61,9 +61,9 @@ class Sites {
   }
 
   void prefetch(Round round) const {
-    sites_.prefetch(round, 12);
+    sites_.prefetch(round, 8);
     reports_.prefetch(round, 2);
-    index_.prefetch(round, 3);
+    index_.prefetch(round, 2);
   }
 
  private:

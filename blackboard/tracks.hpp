@@ -93,9 +93,9 @@ class Tracks {
   StepId seize(StepId last, std::vector<StepId>& released);
 
   void prefetch(Round round) const {
-    steps_.prefetch(round, 10);
+    steps_.prefetch(round, 8);
     berths_.prefetch(round, 8);
-    once_held_.prefetch(round, 5);
+    once_held_.prefetch(round, 1);
     if (round == Round::arrays) prefetch_tail(changes_);
   }
 

@@ -63,6 +63,7 @@ void Node::prefetch(Round round) const {
   if (round == Round::object) return prefetch_bytes(this, sizeof(Node));
   mind_.prefetch(round);
   receiver_.prefetch(round);
+  if (round == Round::arrays) sender_.prefetch();
 }
 
 void Node::adopt_interests(Tick now) {

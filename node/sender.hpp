@@ -17,6 +17,12 @@ class Sender {
 
   Tick clock() const { return clock_; }
 
+  void prefetch() const {
+    if (mind_.correspondence.queue().empty()) return;
+    prefetch_bytes(links_.data(), links_.first(std::min<std::size_t>(links_.size(), 8)).size_bytes());
+    prefetch_tail(channels_, 8);
+  }
+
  private:
   struct Channel {
     std::uint32_t messages = 0;
