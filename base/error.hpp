@@ -1,6 +1,7 @@
 // The two ways in which a command fails. Each has its own exit status.
 #pragma once
 
+#include <new>
 #include <stdexcept>
 #include <string>
 
@@ -15,5 +16,10 @@ struct InputError : std::runtime_error {
 struct RunError : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
+
+/// An exception's message, in words for users.
+inline std::string cause_of(const std::exception& error) {
+  return dynamic_cast<const std::bad_alloc*>(&error) != nullptr ? "out of memory" : error.what();
+}
 
 }  // namespace dvmt

@@ -27,12 +27,17 @@ bool is_written_in_place(const std::filesystem::path& file) {
 
 }  // namespace
 
-void write_all(int descriptor, std::string_view bytes, const std::filesystem::path& file) {
+bool try_to_write_all(int descriptor, std::string_view bytes) {
   while (!bytes.empty()) {
     const ssize_t written = ::write(descriptor, bytes.data(), bytes.size());
-    if (written < 0 && errno != EINTR) throw RunError(cannot_write(file));
+    if (written < 0 && errno != EINTR) return false;
     if (written > 0) bytes.remove_prefix(static_cast<std::size_t>(written));
   }
+  return true;
+}
+
+void write_all(int descriptor, std::string_view bytes, const std::filesystem::path& file) {
+  if (!try_to_write_all(descriptor, bytes)) throw RunError(cannot_write(file));
 }
 
 OutputFile::OutputFile(std::filesystem::path file, std::span<const std::filesystem::path> inputs)

@@ -33,6 +33,8 @@ class OutputFile {
   std::string pending_;
 };
 
+/// Returns false, leaving errno, if it could not.
+bool try_to_write_all(int descriptor, std::string_view bytes);
 /// Writes all the bytes, or throws RunError with the file's name and the cause.
 void write_all(int descriptor, std::string_view bytes, const std::filesystem::path& file);
 

@@ -63,10 +63,8 @@ Command bench_command() {
       .summary = "Time the kernel on PHOLD",
       .description =
           "Each unit starts with 16 events. Each event makes one more, after 1,000 ticks plus an exponential "
-          "time of "
-          "mean 1,000; a quarter of them are for a unit drawn at random. The time includes starting and "
-          "ending the "
-          "processes.",
+          "time of mean 1,000; a quarter of them are for a unit drawn at random. The time includes starting "
+          "and ending the processes.",
       .options =
           {{.name = "--processes", .letter = 'n', .value = "N", .help = "Use N processes", .fallback = "1"},
            {.name = "--machines",

@@ -4,7 +4,7 @@ dvmt_room(distributor PUBLIC dvmt_scheduler PRIVATE Threads::Threads ${ZMQ})
 
 # Two builds work together only if made from the same sources.
 set(patterns "")
-foreach(room base traces scheduler distributor scenario blackboard knowledge_sources planner node experiments)
+foreach(room ${library_rooms} include)
   list(APPEND patterns ${PROJECT_SOURCE_DIR}/${room}/*.[ch]pp)
 endforeach()
 file(GLOB_RECURSE named_sources CONFIGURE_DEPENDS ${patterns})

@@ -9,7 +9,6 @@
 #include "distributor/fleet.hpp"
 #include "distributor/process/run_files.hpp"
 #include "distributor/progress.hpp"
-#include "scheduler/adjacency.hpp"
 
 namespace dvmt {
 namespace {

@@ -64,10 +64,6 @@ RunRecord failed_record(const Scenario& scenario, std::string error) {
           .error = std::move(error)};
 }
 
-std::string cause_of(const std::exception& error) {
-  return dynamic_cast<const std::bad_alloc*>(&error) != nullptr ? "out of memory" : error.what();
-}
-
 std::string digest_of(const Findings& findings, Outcome outcome) {
   std::uint64_t digest = hash_bytes(name_of(outcome), findings.nodes_digest);
   ByteWriter bytes;

@@ -9,6 +9,7 @@
 #include <string_view>
 #include <vector>
 
+#include "base/error.hpp"
 #include "distributor/distribution.hpp"
 #include "distributor/stats.hpp"
 #include "experiments/scoring/scores.hpp"
@@ -84,9 +85,6 @@ std::string fingerprint_of(const Bundle& bundle);
 
 /// The record of a run that has yet to give anything: `failed`, for this reason.
 RunRecord failed_record(const Scenario& scenario, std::string error);
-
-/// An exception in words for the user.
-std::string cause_of(const std::exception& error);
 
 /// A hash of the nodes' digests, the outcome and the answer.
 std::string digest_of(const Findings& findings, Outcome outcome);

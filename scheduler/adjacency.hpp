@@ -54,9 +54,4 @@ class Adjacency {
   std::vector<Neighbour> neighbours_;
 };
 
-/// A time plus a delay, either of which may be `never`.
-constexpr Tick later_by(Tick time, Tick delay) {
-  return std::min(time + delay, never);
-}
-
 }  // namespace dvmt

@@ -1,6 +1,7 @@
 // The fixed facts of a run that every process knows.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <vector>
 
@@ -23,6 +24,11 @@ struct Graph {
   /// listed.
   Tick common_delay = never;
 };
+
+/// A time plus a delay, either of which may be `never`.
+constexpr Tick later_by(Tick time, Tick delay) {
+  return std::min(time + delay, never);
+}
 
 /// What ends a run before its units run out of work.
 struct StopRule {

@@ -8,7 +8,7 @@ namespace dvmt {
 namespace {
 
 /// A window is no longer than the least delay between processes, so nothing sent in it arrives in it. Bundles
-/// go straight to their addressees; the master only counts them.
+/// go straight to their addressees; the leader only counts them.
 class Lockstep final : public Protocol {
  public:
   Lockstep(Engine& engine, Network& network, const ProtocolSetup& setup)

@@ -48,7 +48,7 @@ struct Update {
   std::vector<Find> finds;
 };
 
-/// The lockstep master lets a process run from `start`, which is global time, until before `end`.
+/// In lockstep, the first process lets a process run from `start`, which is global time, until before `end`.
 struct Window {
   Tick start;
   Tick end;

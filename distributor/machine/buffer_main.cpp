@@ -4,6 +4,7 @@
 
 #include <csignal>
 
+#include "base/output_file.hpp"
 #include "distributor/machine/address.hpp"
 #include "distributor/machine/buffer.hpp"
 #include "distributor/run.hpp"
@@ -12,7 +13,7 @@ namespace dvmt {
 namespace {
 
 void say(std::string_view opening, std::string_view text) {
-  write_all(STDOUT_FILENO, fmt::format("\n{}{}\n", opening, text));
+  try_to_write_all(STDOUT_FILENO, fmt::format("\n{}{}\n", opening, text));
 }
 
 Bytes await_record(RecordStream& input, double patience) {
@@ -66,7 +67,7 @@ int serve_as_buffer(const ModelFinder& find_model) {
     start_and_serve(find_model);
     return 0;
   } catch (const std::exception& error) {
-    say(says_failed, error.what());
+    say(says_failed, cause_of(error));
     return 3;
   }
 }

@@ -38,15 +38,6 @@ std::pair<Descriptor, Descriptor> socket_pair() {
   return {Descriptor(ends[0], what), Descriptor(ends[1], what)};
 }
 
-bool write_all(int descriptor, std::string_view bytes) {
-  while (!bytes.empty()) {
-    const ssize_t written = write(descriptor, bytes.data(), bytes.size());
-    if (written < 0 && errno != EINTR) return false;
-    if (written > 0) bytes.remove_prefix(static_cast<std::size_t>(written));
-  }
-  return true;
-}
-
 void poll_for(std::span<pollfd> descriptors, double seconds) {
   const int milliseconds = static_cast<int>(std::ceil(seconds * 1000));
   if (poll(descriptors.data(), descriptors.size(), milliseconds) < 0 && errno != EINTR)

@@ -38,8 +38,6 @@ class Descriptor {
 
 /// The ends of a stream. Unlike a pipe, it can be written without waiting and without SIGPIPE, call by call.
 std::pair<Descriptor, Descriptor> socket_pair();
-/// Returns false, leaving errno, if it could not write it all.
-bool write_all(int descriptor, std::string_view bytes);
 /// Returns early if a signal comes.
 void poll_for(std::span<pollfd> descriptors, double seconds);
 std::string host_name();

@@ -8,6 +8,7 @@
 #include <csignal>
 #include <cstdio>
 
+#include "base/output_file.hpp"
 #include "distributor/process/router.hpp"
 #include "distributor/workload.hpp"
 
@@ -59,7 +60,7 @@ class Reporter {
   void tell(decltype(Note::body) body) const {
     RecordStream record;
     record.push(encode(Note{self_, std::move(body)}));
-    if (!write_all(control_, record.bytes())) _exit(3);  // Nobody is left to tell.
+    if (!try_to_write_all(control_, record.bytes())) _exit(3);  // Nobody is left to tell.
   }
   void log(std::string_view text) const { tell(log_line(assignment_.clock.now(), text)); }
 
@@ -229,7 +230,7 @@ int serve_as_worker(const Assignment& assignment, const Segment& segment, std::s
     start_heartbeat(segment.desk(seat), assignment.layout.heartbeat_seconds());
     Worker(assignment, segment, seat, self, control, reporter).serve();
   } catch (const std::exception& error) {
-    reporter.tell(note::Failure{note::Failure::Kind::error, fmt::format("failed: {}", error.what())});
+    reporter.tell(note::Failure{note::Failure::Kind::error, "failed: " + cause_of(error)});
   }
   return 3;
 }
