@@ -143,7 +143,8 @@ class Master final : public Runner {
 
   void note_failure(std::uint32_t member, const note::Failure& failure) {
     const bool left = leaving_ && member < replies_.size() && replied<note::Result>(replies_[member]);
-    if (left || failure_) return;
+    const bool ends_with_all = failure.kind == note::Failure::Kind::told_to_end && interrupted(settings_);
+    if (left || ends_with_all || failure_) return;
     failure_ = fmt::format("{} {}", layout_.title_of(member), failure.text);
     if (failure.kind == note::Failure::Kind::silence) {
       *failure_ += "; the run is stuck:" + who_waits_for_whom(layout_, statuses_);

@@ -73,10 +73,14 @@ struct Status {
 
 /// Ends the run. The text follows the member's title.
 struct Failure {
-  enum class Kind : std::uint8_t { error, ended, silence };
+  enum class Kind : std::uint8_t { error, ended, silence, told_to_end };
   Kind kind = Kind::error;
   std::string text;
 };
+/// Of a member that was sent SIGTERM. It is no failure if the master was interrupted too.
+inline Failure told_to_end() {
+  return {Failure::Kind::told_to_end, "was told to end by signal 15 (Terminated)"};
+}
 
 }  // namespace note
 

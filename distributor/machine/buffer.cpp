@@ -43,6 +43,7 @@ void Buffer::serve() {
     for (const std::size_t peer : peers_) gateway_.channel(peer).hold(mailbox_.congested() || log_is_full);
     const bool forwarding = !log_is_full && std::none_of(peers_.begin(), peers_.end(), congested);
     if (forwarding) mailbox_.receive(forward);
+    watch_signals();
     watch_parties();
     wait(forwarding);
   }
@@ -87,6 +88,12 @@ bool Buffer::obey_master() {
     host_.post(note);
   }
   return true;
+}
+
+void Buffer::watch_signals() {
+  if (clock_.now() < next_look_at_signals_) return;
+  next_look_at_signals_ = clock_.now() + layout_.heartbeat_seconds();
+  if (termination_is_pending()) tell({member_, note::told_to_end()});
 }
 
 void Buffer::watch_parties() {

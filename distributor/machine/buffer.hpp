@@ -36,6 +36,7 @@ class Buffer {
   void send_out(const Parcel& parcel);
   void hand_in(const Parcel& parcel);
   bool obey_master();
+  void watch_signals();
   void watch_parties();
   void report_silence(std::string_view party);
   void log_parcel(std::string_view way, const Parcel& parcel);
@@ -56,6 +57,7 @@ class Buffer {
   std::vector<std::size_t> peers_;
   std::vector<Logged> logged_;
   std::uint64_t refusals_logged_ = 0;
+  double next_look_at_signals_ = 0;
   bool silence_reported_ = false;
 };
 

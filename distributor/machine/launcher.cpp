@@ -45,7 +45,10 @@ Child start_launcher(const Machine& machine, const Job& job, double timeout_seco
   // A launcher gets the chance to end what it started.
   return {local ? SIGKILL : SIGTERM, [&] {
             for (const int standard : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) dup2(stream, standard);
-            if (local) return serve_as_buffer([&](std::string_view) { return job.factory; });
+            if (local) {
+              hold_back_termination();
+              return serve_as_buffer([&](std::string_view) { return job.factory; });
+            }
             setsid();  // Out of reach of the terminal's Ctrl-C, which srun would obey.
             become(words);
           }};

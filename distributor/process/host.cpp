@@ -59,6 +59,7 @@ void Host::watch(std::vector<Note>& notes) {
     Ward& ward = wards_[seat];
     const Desk& desk = segment_.desk(seat);
     if (!ward.control.open()) continue;
+    if (desk.told_to_end) notes.push_back({processes_[seat], note::told_to_end()});
     if (desk.heartbeats != ward.heartbeats) {
       ward.heartbeats = desk.heartbeats;
       ward.heard_at = clock_.now();

@@ -49,6 +49,19 @@ std::string host_name() {
   return gethostname(name.data(), name.size() - 1) == 0 ? name.data() : "localhost";
 }
 
+void hold_back_termination() {
+  std::signal(SIGHUP, SIG_IGN);
+  sigset_t held{};
+  sigemptyset(&held);
+  sigaddset(&held, SIGTERM);
+  sigprocmask(SIG_BLOCK, &held, nullptr);
+}
+
+bool termination_is_pending() {
+  sigset_t pending{};
+  return sigpending(&pending) == 0 && sigismember(&pending, SIGTERM) == 1;
+}
+
 Child::Child(int last_signal, const std::function<int()>& body) {
   const pid_t parent = getpid();
   std::fflush(stdout);  // Or the child would print it again.

@@ -42,6 +42,12 @@ std::pair<Descriptor, Descriptor> socket_pair();
 void poll_for(std::span<pollfd> descriptors, double seconds);
 std::string host_name();
 
+/// SIGTERM often goes to all of a run's processes at once, as from `timeout`, and then means what Ctrl-C
+/// does. So those that share the master's process group leave it pending, and report it; SIGHUP they ignore.
+void hold_back_termination();
+/// A signal handler may ask.
+bool termination_is_pending();
+
 /// A forked process. It is sent `last_signal` when its parent ends, however that happens, and is killed and
 /// reaped when this object goes.
 class Child {

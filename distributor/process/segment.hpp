@@ -27,6 +27,7 @@ struct Ring {
 struct Desk {
   alignas(64) std::atomic<bool> asleep;
   alignas(64) std::atomic<std::uint64_t> heartbeats;
+  std::atomic<bool> told_to_end;
   std::atomic<note::Status::State> state;
   std::atomic<Tick> global_time;
   std::atomic<Tick> next;

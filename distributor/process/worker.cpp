@@ -21,7 +21,10 @@ void start_heartbeat(Desk& desk, double seconds) {
   struct sigaction action{};
   action.sa_flags = SA_SIGINFO | SA_RESTART;
   action.sa_sigaction = [](int, siginfo_t* info, void*) {
-    if (info->si_code == SI_TIMER) ++static_cast<Desk*>(info->si_value.sival_ptr)->heartbeats;
+    if (info->si_code != SI_TIMER) return;
+    Desk& own = *static_cast<Desk*>(info->si_value.sival_ptr);
+    own.told_to_end = termination_is_pending();
+    ++own.heartbeats;
   };
   sigevent event{};
   event.sigev_notify = SIGEV_SIGNAL;
@@ -223,6 +226,7 @@ class Worker {
 }  // namespace
 
 int serve_as_worker(const Assignment& assignment, const Segment& segment, std::size_t seat, int control) {
+  hold_back_termination();
   const ProcessIndex self = assignment.layout.processes_on(assignment.machine).at(seat);
   Reporter reporter(assignment, self, control);
   try {

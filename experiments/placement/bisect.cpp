@@ -3,6 +3,7 @@
 #include <metis.h>
 
 #include <algorithm>
+#include <csignal>
 #include <mutex>
 
 #include "base/error.hpp"
@@ -22,6 +23,33 @@ std::vector<idx_t> whole_weights(const std::vector<double>& weights) {
     whole.push_back(1 + static_cast<idx_t>(total > 0 ? weight * wanted / total : 0));
   return whole;
 }
+
+/// METIS takes over SIGABRT and SIGTERM during a call, and puts their handlers back as ones that work only
+/// once. This keeps a SIGTERM waiting meanwhile, and restores both handlers exactly.
+class SignalShelter {
+ public:
+  SignalShelter() {
+    sigset_t held{};
+    sigemptyset(&held);
+    sigaddset(&held, SIGTERM);
+    pthread_sigmask(SIG_BLOCK, &held, &mask_);
+    sigaction(SIGABRT, nullptr, &on_abort_);
+    sigaction(SIGTERM, nullptr, &on_termination_);
+  }
+  SignalShelter(const SignalShelter&) = delete;
+  SignalShelter& operator=(const SignalShelter&) = delete;
+  ~SignalShelter() {
+    sigaction(SIGABRT, &on_abort_, nullptr);
+    sigaction(SIGTERM, &on_termination_, nullptr);
+    pthread_sigmask(SIG_SETMASK, &mask_, nullptr);
+  }
+
+ private:
+  using Action = struct sigaction;
+  sigset_t mask_{};
+  Action on_abort_{};
+  Action on_termination_{};
+};
 
 }  // namespace
 
@@ -88,6 +116,7 @@ std::size_t bisect(std::span<std::uint32_t> nodes, std::span<const Load> loads, 
   // METIS seeds and draws from one generator for the whole process.
   static std::mutex generator;
   const std::scoped_lock lock(generator);
+  const SignalShelter shelter;
   if (METIS_PartGraphRecursive(&count, &constraints, starts.data(), neighbours.data(), node_weights.data(),
                                nullptr, edge_weights.data(), &parts, shares.data(), nullptr, options.data(),
                                &cut, sides.data()) != METIS_OK) {

@@ -9,6 +9,7 @@ import signal
 import socket
 import subprocess
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -75,14 +76,15 @@ def test_a_stuck_run_says_who_waits_for_whom(machines, tmp_path):
         assert re.search(r"p[023] waits for p1 at tick \d+", errors)
 
 
-@pytest.mark.parametrize("moment", ["start-up", pytest.param("mid-run", marks=pytest.mark.slow)])
+@pytest.mark.parametrize("moment, cause", [("start-up", signal.SIGKILL), ("start-up", signal.SIGTERM),
+                                           pytest.param("mid-run", signal.SIGKILL, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("machines, victim", [({}, "p2"), (MACHINES, "p1"), (MACHINES, "buffer-a"),
                                               (MACHINES, "buffer-b")])
-def test_a_killed_process_is_named(machines, victim, moment, tmp_path):
+def test_a_killed_process_is_named(machines, victim, moment, cause, tmp_path):
     with slow_run(tmp_path, machines) as run:
         if moment == "mid-run":
             run.reach_mid_run()
-        os.kill(run.pid(victim), signal.SIGKILL)
+        os.kill(run.pid(victim), cause)
         assert f"process {victim} " in run.ends(3, within=5)
 
 
@@ -113,6 +115,32 @@ def test_ctrl_c_leaves_the_beginning_of_the_trace(machines, protocol, tmp_path, 
         assert json.loads(end)["outcome"] == "interrupted"
         assert len(kept) > 100 and kept == whole[:len(kept)]
         assert json.loads(whole[len(kept)])["time"] > json.loads(kept[-1])["time"]
+
+
+@PLACES
+def test_sigterm_to_all_the_processes_interrupts_the_run(machines, tmp_path):
+    with slow_run(tmp_path, machines) as run:
+        run.reach_mid_run()
+        # While p0 is stopped the run cannot end, so the others have heartbeats in which to report the signal.
+        os.kill(run.pid("p0"), signal.SIGSTOP)
+        os.killpg(run.master.pid, signal.SIGTERM)
+        time.sleep(0.5)
+        os.kill(run.pid("p0"), signal.SIGCONT)
+        run.ends(130)
+        assert run.outcomes() == ["interrupted"]
+
+
+def test_a_second_sigterm_is_still_caught_after_automatic_placement(tmp_path):
+    with LiveRun(tmp_path, environment("grid", tmp_path), *SLOWLY, "-n", 2) as run:
+        run.pid("process1")
+        held = run.pid("process2")
+        os.kill(held, signal.SIGSTOP)
+        run.master.terminate()
+        wait_for(lambda: "interrupted at" in run.log("process1"))
+        run.master.terminate()
+        with suppress(ProcessLookupError):  # A second signal that comes late ends the run at once.
+            os.kill(held, signal.SIGCONT)
+        run.ends(130)
 
 
 def test_ctrl_c_ends_a_launch_that_hangs(tmp_path):
