@@ -18,13 +18,20 @@ void say(std::string_view opening, std::string_view text) {
 
 Bytes await_record(RecordStream& input, double patience) {
   WatchClock silence;
+  RunClock since_reminder;
   while (true) {
-    if (const auto record = input.pop()) return Bytes(*record);
+    while (const auto record = input.pop()) {
+      if (!record->empty()) return Bytes(*record);
+    }
     pollfd ready{STDIN_FILENO, POLLIN, 0};
     poll_for({&ready, 1}, 0.25);
     if (ready.revents != 0) {
       if (!input.read_from(STDIN_FILENO)) throw RunError("lost the master while starting");
       silence = {};
+      if (since_reminder.now() >= reminder_seconds) {
+        say(says_receiving, "");
+        since_reminder = RunClock();
+      }
     }
     if (silence.advance() > patience) throw RunError("heard nothing from the master while starting");
   }
@@ -33,6 +40,7 @@ Bytes await_record(RecordStream& input, double patience) {
 void start_and_serve(const ModelFinder& find_model) {
   constexpr double patience = 60;
   say(says_build, build_name());
+  allow_many_descriptors();
   RecordStream input;
   const Bytes master_build = await_record(input, patience);
   if (master_build != build_name()) {
@@ -47,11 +55,11 @@ void start_and_serve(const ModelFinder& find_model) {
   // The workers are forked before ZeroMQ starts its threads, and build their units while the machines
   // connect.
   Host host({job, setup.layout, setup.machine, setup.traces, clock});
-  Gateway gateway(setup.machine, setup.layout.heartbeat_seconds());
+  Gateway gateway(setup.machine, setup.layout.machines.size() + 1, setup.layout.heartbeat_seconds());
   const std::string address = setup.address.empty() ? own_address(setup.launcher) : setup.address;
   const std::uint16_t port = gateway.listen(is_loopback(address), setup.ports);
   say(says_listening, fmt::format("{} {} {}", port, gateway.public_key(), address));
-  const Roster roster = decode_roster(await_record(input, setup.patience));
+  const Roster roster = decode_roster(await_record(input, start_up_patience(setup.layout.timeout_seconds)));
   gateway.join(roster);
   Buffer(setup, roster, clock, host, gateway, STDIN_FILENO).serve();
 }

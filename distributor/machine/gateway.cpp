@@ -18,6 +18,7 @@ constexpr std::size_t key_bytes = 32;
 constexpr std::size_t key_letters = 40;
 
 /// The master, who is last, dials everyone; so no machine needs a way back to where the run was started.
+/// Likewise a machine that listens only on loopback dials those that listen more widely.
 bool dials(const Roster& roster, std::size_t from, std::size_t to) {
   const auto rank = [&](std::size_t party) {
     return std::tuple(party + 1 != roster.size(), !roster[party].loopback_only, party);
@@ -30,7 +31,7 @@ std::string endpoint_of(const Contact& contact) {
   return fmt::format("tcp://{}{}{}:{}", ipv6 ? "[" : "", contact.address, ipv6 ? "]" : "", contact.port);
 }
 
-/// Each returns false if the call would wait or has nowhere to go, and repeats one that a signal cut short.
+/// Returns false if the call would wait or has nowhere to go, and repeats one that a signal cut short.
 template <class Call>
 bool attempt(Call call) {
   while (true) {
@@ -159,12 +160,15 @@ struct Gateway::Sockets {
   std::uint64_t refusals = 0;
 };
 
-Gateway::Gateway(std::size_t self, double heartbeat_seconds) : sockets_(std::make_unique<Sockets>()) {
+Gateway::Gateway(std::size_t self, std::size_t parties, double heartbeat_seconds)
+    : sockets_(std::make_unique<Sockets>()) {
   std::array<char, key_letters + 1> public_key{};
   std::array<char, key_letters + 1> secret_key{};
   if (zmq_curve_keypair(public_key.data(), secret_key.data()) != 0) {
     throw RunError("cannot make a key: this ZeroMQ library lacks CURVE");
   }
+  // One for each party that it dials, a listener and a doorkeeper.
+  sockets_->context.set(zmq::ctxopt::max_sockets, static_cast<int>(parties + 2));
   sockets_->self = self;
   sockets_->heartbeat_seconds = heartbeat_seconds;
   sockets_->public_key = public_key.data();

@@ -18,7 +18,7 @@ namespace dvmt {
 /// and the listener admits only keys on the roster.
 class Gateway {
  public:
-  Gateway(std::size_t self, double heartbeat_seconds);
+  Gateway(std::size_t self, std::size_t parties, double heartbeat_seconds);
   ~Gateway();
 
   const std::string& public_key() const;

@@ -87,7 +87,8 @@ Launch::Launch(const Machine& machine, const Job& job, double timeout_seconds)
 
 Launch::Launch(const Machine& machine, const Job& job, double timeout_seconds,
                std::pair<Descriptor, Descriptor> ends)
-    : child_(start_launcher(machine, job, timeout_seconds, ends.second.get())),
+    : local_(machine.launcher == Launcher::local),
+      child_(start_launcher(machine, job, timeout_seconds, ends.second.get())),
       stream_(std::move(ends.first)) {}
 
 pollfd Launch::descriptor() const {
@@ -113,6 +114,10 @@ std::vector<std::string> Launch::exchange() {
     output_.consume(end == std::string_view::npos ? text.size() : end + 1);
   }
   return lines;
+}
+
+void Launch::stop() const {
+  local_ ? child_.signal(SIGKILL) : child_.signal_group(SIGTERM);
 }
 
 void Launch::hang_up() {

@@ -32,11 +32,14 @@ class Launch {
   Child& child() { return child_; }
   /// Ends its standard input.
   void hang_up();
+  /// Kills a buffer process; asks a launcher to end, with all that it has started on this host.
+  void stop() const;
 
  private:
   Launch(const Machine& machine, const Job& job, double timeout_seconds,
          std::pair<Descriptor, Descriptor> ends);
 
+  bool local_;
   Child child_;
   /// Its standard input, output and error.
   Descriptor stream_;

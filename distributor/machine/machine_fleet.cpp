@@ -3,8 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <csignal>
-#include <limits>
 
 #include "distributor/fleet.hpp"
 #include "distributor/machine/address.hpp"
@@ -28,16 +26,22 @@ class MachineFleet final : public Fleet {
 
   /// Returns false if interrupted.
   bool start(const Job& job, const std::vector<Machine>& machines) {
+    allow_many_descriptors();
     outposts_.reserve(machines.size());
     for (const Machine& machine : machines) outposts_.emplace_back(machine, job, layout_.timeout_seconds);
     const Bytes job_bytes = encode(job);
     const auto listening = [](const Outpost& outpost) { return outpost.contact().has_value(); };
-    for (WatchClock waited; !std::all_of(outposts_.begin(), outposts_.end(), listening); waited.advance()) {
+    RunClock since_reminder;
+    while (!std::all_of(outposts_.begin(), outposts_.end(), listening)) {
       if (interrupted(settings_)) return false;
       std::vector<pollfd> descriptors = launch_descriptors();
       poll_for(descriptors, 0.02);
-      for (std::size_t index = 0; index < outposts_.size(); ++index)
-        help_start(index, job_bytes, waited.now());
+      for (std::size_t index = 0; index < outposts_.size(); ++index) help_start(index, job_bytes);
+      if (since_reminder.now() < reminder_seconds) continue;
+      since_reminder = RunClock();
+      for (Outpost& outpost : outposts_) {
+        if (listening(outpost)) outpost.launch().send({});
+      }
     }
     introduce();
     return true;
@@ -70,33 +74,28 @@ class MachineFleet final : public Fleet {
     return descriptors;
   }
 
-  /// How long a machine may take to start. A Slurm job may be queued for any time, and ssh should get to
-  /// report its own timeout.
-  double patience_with(const Outpost& outpost) const {
-    return outpost.machine().launcher == Launcher::slurm ? std::numeric_limits<double>::infinity()
-                                                         : layout_.timeout_seconds + 5;
-  }
-
-  void help_start(std::size_t index, const Bytes& job, double waited) {
+  void help_start(std::size_t index, const Bytes& job) {
     Outpost& outpost = outposts_[index];
     const bool was_greeted = outpost.greeted();
     outpost.listen();
     if (outpost.greeted() && !was_greeted) brief(index, job);
-    if (settings_.progress && waited > 1) {
+    if (settings_.progress && clock_.now() > 1) {
       for (const std::string& line : outpost.take_output())
         fmt::print(stderr, "{}: {}\n", outpost.machine().name, line);
     }
     const std::string title = layout_.title_of(layout_.buffer_of(index));
     if (outpost.launch().over()) throw RunError(title + " " + outpost.cause_of_end());
-    if (!outpost.contact() && waited > patience_with(outpost)) {
-      throw RunError(
-          fmt::format("{} gave no answer in {} s{}", title, patience_with(outpost), outpost.quoted_output()));
+    // A Slurm job may be queued for any time.
+    const bool queued = outpost.machine().launcher == Launcher::slurm && !outpost.greeted();
+    const double patience = start_up_patience(layout_.timeout_seconds);
+    if (!queued && !outpost.contact() && outpost.silence() > patience) {
+      throw RunError(fmt::format("{} gave no answer in {} s{}", title, patience, outpost.quoted_output()));
     }
   }
 
   void brief(std::size_t index, const Bytes& job) {
     const Machine& machine = outposts_[index].machine();
-    BufferSetup setup{
+    const BufferSetup setup{
         .machine = index,
         .layout = layout_,
         .traces = {settings_.traces, machine.launcher == Launcher::local ? settings_.folder : ""},
@@ -105,8 +104,6 @@ class MachineFleet final : public Fleet {
         .address = stated_address(machine),
         .log_messages = settings_.log_messages,
         .elapsed = clock_.now()};
-    for (const Outpost& outpost : outposts_)
-      setup.patience = std::max(setup.patience, patience_with(outpost) + 1);
     Launch& launch = outposts_[index].launch();
     launch.send(build_name());
     launch.send(encode(setup));
@@ -114,7 +111,8 @@ class MachineFleet final : public Fleet {
   }
 
   void introduce() {
-    auto gateway = std::make_unique<Gateway>(outposts_.size(), layout_.heartbeat_seconds());
+    auto gateway =
+        std::make_unique<Gateway>(outposts_.size(), outposts_.size() + 1, layout_.heartbeat_seconds());
     Roster roster;
     for (const Outpost& outpost : outposts_) roster.push_back(*outpost.contact());
     roster.push_back({gateway->public_key()});
@@ -159,9 +157,7 @@ class MachineFleet final : public Fleet {
       const bool answers = gateway_->silence(index) < std::min(layout_.timeout_seconds / 2, 2.0);
       return answers && (!outpost.launch().over() || (outpost.lost_touch() && gateway_->connected(index)));
     });
-    for (Outpost& outpost : outposts_) {
-      outpost.launch().child().signal(outpost.machine().launcher == Launcher::local ? SIGKILL : SIGTERM);
-    }
+    for (Outpost& outpost : outposts_) outpost.launch().stop();
     await_launchers(0.4, [&](std::size_t index) { return !outposts_[index].launch().over(); });
   }
 

@@ -21,6 +21,7 @@ Contact read_contact(const std::string& words) {
 
 void Outpost::listen() {
   constexpr std::size_t lines_kept = 40;
+  silence_.advance();
   for (const std::string& line : launch_.exchange()) {
     if (line.starts_with(says_build)) {
       const std::string build = line.substr(says_build.size());
@@ -30,6 +31,9 @@ void Outpost::listen() {
                         machine_.name, build, build_name()));
       }
       greeted_ = true;
+      silence_ = {};
+    } else if (line == says_receiving) {
+      silence_ = {};
     } else if (line.starts_with(says_listening)) {
       contact_ = read_contact(line.substr(says_listening.size()));
     } else if (line.starts_with(says_failed)) {

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "distributor/clock.hpp"
 #include "distributor/machine/launcher.hpp"
 #include "distributor/machine/setup.hpp"
 
@@ -24,6 +25,8 @@ class Outpost {
   /// Whether its buffer process has named its build, and then where it listens.
   bool greeted() const { return greeted_; }
   const std::optional<Contact>& contact() const { return contact_; }
+  /// Seconds since the launch, or since its buffer process last spoke through the launcher.
+  double silence() const { return silence_.now(); }
 
   /// Whether the launcher has ended in a way that leaves the buffer process's fate open.
   bool lost_touch();
@@ -37,6 +40,7 @@ class Outpost {
  private:
   const Machine& machine_;
   Launch launch_;
+  WatchClock silence_;
   bool greeted_ = false;
   std::optional<Contact> contact_;
   /// The cause that the buffer process gave for ending.

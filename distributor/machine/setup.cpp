@@ -25,10 +25,9 @@ inline constexpr auto fields_of<TraceFiles> = std::tuple(&TraceFiles::wanted, &T
 template <>
 inline constexpr auto fields_of<PortRange> = std::tuple(&PortRange::first, &PortRange::last);
 template <>
-inline constexpr auto fields_of<BufferSetup> =
-    std::tuple(&BufferSetup::machine, &BufferSetup::layout, &BufferSetup::traces, &BufferSetup::ports,
-               &BufferSetup::launcher, &BufferSetup::address, &BufferSetup::log_messages,
-               &BufferSetup::elapsed, &BufferSetup::patience);
+inline constexpr auto fields_of<BufferSetup> = std::tuple(
+    &BufferSetup::machine, &BufferSetup::layout, &BufferSetup::traces, &BufferSetup::ports,
+    &BufferSetup::launcher, &BufferSetup::address, &BufferSetup::log_messages, &BufferSetup::elapsed);
 template <>
 inline constexpr auto fields_of<Contact> =
     std::tuple(&Contact::key, &Contact::address, &Contact::port, &Contact::loopback_only);

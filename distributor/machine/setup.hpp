@@ -6,6 +6,9 @@
 //   buffer, a line:   dvmt-buffer listening PORT KEY ADDRESS      or      dvmt-buffer failed CAUSE
 //   master, a record: the Roster
 //
+// A large job or a queued machine can make this take any time, so only silence ends it: while records come in
+// the buffer repeats the line `dvmt-buffer receiving`, and until the roster the master sends empty records.
+//
 // The first line and the first record must stay as they are in every release. The buffer speaks in lines
 // because a login shell may print its own, and srun forwards nothing else promptly. Only public keys pass
 // either way.
@@ -22,6 +25,7 @@
 namespace dvmt {
 
 inline constexpr std::string_view says_build = "dvmt-buffer build ";
+inline constexpr std::string_view says_receiving = "dvmt-buffer receiving";
 inline constexpr std::string_view says_listening = "dvmt-buffer listening ";
 inline constexpr std::string_view says_failed = "dvmt-buffer failed ";
 
@@ -31,6 +35,13 @@ std::string_view build_name();
 /// A reset can cut a launcher's connection and leave the run unharmed. So its end counts as that of the
 /// process behind it only if ZeroMQ's connection is down too, and has been silent for this long.
 inline constexpr double grace_seconds = 3;
+
+/// How often each side shows during the start-up that it is still there.
+inline constexpr double reminder_seconds = 1;
+/// How long it may be silent then. It is more than the timeout, so that ssh gets to report its own.
+constexpr double start_up_patience(double timeout_seconds) {
+  return timeout_seconds + 5;
+}
 
 struct BufferSetup {
   std::size_t machine = 0;
@@ -43,8 +54,6 @@ struct BufferSetup {
   bool log_messages = false;
   /// The run's clock.
   double elapsed = 0;
-  /// How long the other machines may take to start, in seconds.
-  double patience = 0;
 };
 
 struct Contact {

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <sys/prctl.h>
+#include <sys/resource.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -49,6 +50,13 @@ std::string host_name() {
   return gethostname(name.data(), name.size() - 1) == 0 ? name.data() : "localhost";
 }
 
+void allow_many_descriptors() {
+  rlimit limit{};
+  if (getrlimit(RLIMIT_NOFILE, &limit) != 0) return;
+  limit.rlim_cur = limit.rlim_max;
+  setrlimit(RLIMIT_NOFILE, &limit);
+}
+
 void hold_back_termination() {
   std::signal(SIGHUP, SIG_IGN);
   sigset_t held{};
@@ -91,6 +99,10 @@ Child::~Child() {
 
 void Child::signal(int number) const {
   if (pid_ > 0 && !status_) kill(pid_, number);
+}
+
+void Child::signal_group(int number) const {
+  if (pid_ > 0 && !status_ && kill(-pid_, number) != 0) signal(number);
 }
 
 void Child::reap(int options) {

@@ -41,6 +41,8 @@ std::pair<Descriptor, Descriptor> socket_pair();
 /// Returns early if a signal comes.
 void poll_for(std::span<pollfd> descriptors, double seconds);
 std::string host_name();
+/// Raises the limit on open files as far as it may: the usual 1,024 would serve some 300 machines.
+void allow_many_descriptors();
 
 /// SIGTERM often goes to all of a run's processes at once, as from `timeout`, and then means what Ctrl-C
 /// does. So those that share the master's process group leave it pending, and report it; SIGHUP they ignore.
@@ -60,6 +62,8 @@ class Child {
 
   pid_t pid() const { return pid_; }
   void signal(int number) const;
+  /// To its process group if it leads one, and else to it alone.
+  void signal_group(int number) const;
   /// Without waiting.
   bool ended();
   void await();

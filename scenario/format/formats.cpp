@@ -340,7 +340,7 @@ Shape distribution() {
           "sync", "{}",
           record({usually("protocol", "updates", word({"updates", "lockstep"}), "how processes keep in step"),
                   maybe("max_lead", tick(), "how many ticks a node may run past global time"),
-                  usually("timeout", "30", number(0.001, 1e6), "seconds of silence that fail the run")}),
+                  usually("timeout", "30", number(0.1, 1e6), "seconds of silence that fail the run")}),
           "synchronization"),
   });
 }

@@ -144,11 +144,32 @@ def test_a_second_sigterm_is_still_caught_after_automatic_placement(tmp_path):
 
 
 def test_ctrl_c_ends_a_launch_that_hangs(tmp_path):
-    with e1_run(tmp_path, {"a": {}, "b": {"command": ["sh", "-c", "touch begun; exec sleep 60"]}}) as run:
+    with e1_run(tmp_path, {"a": {}, "b": {"command": ["sh", "-c", "sleep 60 & touch begun; wait"]}}) as run:
         wait_for((tmp_path / "begun").exists)
         os.killpg(run.master.pid, signal.SIGINT)
         run.ends(130, within=10)
         assert json.loads((run.out / "trace.jsonl").read_text().splitlines()[-1])["outcome"] == "interrupted"
+
+
+@pytest.mark.slow
+def test_a_start_up_may_outlast_the_timeout_while_it_moves(tmp_path):
+    drip = "for i in $(seq 16); do dd bs=1 count=20 status=none; sleep 0.5; done; exec cat"
+    machines = {"a": {}, "b": {"command": ["bash", "-c", f'exec "$@" < <({drip})', "bash"]}}
+    with LiveRun(tmp_path, environment("e1", tmp_path), "-d", distribution(tmp_path, machines, "e1", timeout=2)) as run:
+        run.gives(reference_trace("e1", tmp_path))
+
+
+@pytest.mark.slow
+def test_a_silent_launcher_is_given_up(tmp_path):
+    machines = {"a": {}, "b": {"command": ["sh", "-c", "echo thinking; sleep 60; true"]}}
+    with LiveRun(tmp_path, environment("e1", tmp_path), "-d", distribution(tmp_path, machines, "e1", timeout=1)) as run:
+        assert "machine b gave no answer in 6 s:\n  thinking" in run.ends(3)
+
+
+def test_a_low_soft_limit_on_open_files_does_not_bound_the_machines(tmp_path):
+    file = distribution(tmp_path, {name: {} for name in "abcdef"}, "e1", processes=6)
+    with LiveRun(tmp_path, environment("e1", tmp_path), "-d", file, prefix=["prlimit", "--nofile=20:"]) as run:
+        run.ends(0)
 
 
 def test_a_taken_port_is_reported_or_passed_over(tmp_path):
