@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -22,7 +23,7 @@ std::string cannot_write(const std::filesystem::path& file) {
 bool is_written_in_place(const std::filesystem::path& file) {
   std::error_code ignored;
   const auto status = std::filesystem::status(file, ignored);
-  return file == "/dev/stdout" || (exists(status) && !is_regular_file(status));
+  return exists(status) && !is_regular_file(status);
 }
 
 }  // namespace
@@ -49,25 +50,40 @@ OutputFile::OutputFile(std::filesystem::path file, std::span<const std::filesyst
     }
   }
   if (!file_.has_filename()) throw InputError(fmt::format("'{}' does not name a file", file_.string()));
-  if (is_written_in_place(file_)) {
+  if (file_ == "/dev/stdout") {
+    // Opening it anew would fail for a socket, and give a file a second position.
+    descriptor_ = ::fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0);
+  } else if (is_written_in_place(file_)) {
     descriptor_ = ::open(file_.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC);
   } else {
-    target_ = weakly_canonical(absolute(file_), failure);
-    if (failure) target_ = absolute(file_);
-    draft_ = target_.parent_path() / fmt::format(".dvmt-{}-{}.draft", ::getpid(), ::gettid());
-    // A file without a name leaves nothing behind even if the process is killed. Naming it takes /proc.
-    if (::access("/proc/self/fd", X_OK) == 0) {
-      descriptor_ = ::open(target_.parent_path().c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
-    }
-    nameless_ = descriptor_ >= 0;
-    if (!nameless_) {
-      draft_ += "." + target_.filename().string();
-      descriptor_ = ::open(draft_.c_str(), O_CREAT | O_TRUNC | O_NOFOLLOW | O_WRONLY | O_CLOEXEC, 0666);
-    }
+    open_draft();
   }
   if (descriptor_ >= 0) return;
   if (errno == ENOSPC || errno == EDQUOT) throw RunError(cannot_write(file_));
   throw InputError(cannot_write(file_));
+}
+
+void OutputFile::open_draft() {
+  std::error_code failure;
+  target_ = weakly_canonical(absolute(file_), failure);
+  if (failure) target_ = absolute(file_);
+  // Renaming heeds no permission of the file that it replaces.
+  const auto earlier = status(target_, failure);
+  if (exists(earlier) && ::access(target_.c_str(), W_OK) != 0) return;
+
+  draft_ = target_.parent_path() / fmt::format(".dvmt-{}-{}.draft", ::getpid(), ::gettid());
+  // A file without a name leaves nothing behind even if the process is killed. Naming it takes /proc.
+  if (::access("/proc/self/fd", X_OK) == 0) {
+    descriptor_ = ::open(target_.parent_path().c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
+  }
+  nameless_ = descriptor_ >= 0;
+  if (!nameless_) {
+    draft_ += "." + target_.filename().string();
+    descriptor_ = ::open(draft_.c_str(), O_CREAT | O_TRUNC | O_NOFOLLOW | O_WRONLY | O_CLOEXEC, 0666);
+  }
+  if (descriptor_ >= 0 && exists(earlier)) {
+    ::fchmod(descriptor_, static_cast<mode_t>(earlier.permissions() & std::filesystem::perms::all));
+  }
 }
 
 OutputFile::~OutputFile() {

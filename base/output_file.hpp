@@ -8,10 +8,11 @@
 namespace dvmt {
 
 /// A file that appears whole, on `commit`, or not at all; until then an earlier file of its name is left as
-/// it is. A device or a pipe is written in place.
+/// it is, and the new one gets its permissions. A device or a pipe is written in place.
 class OutputFile {
  public:
-  /// Throws InputError if `file` is one of `inputs`, under any name, or cannot be made.
+  /// Throws InputError if `file` is one of `inputs`, under any name, or is write-protected, or cannot be
+  /// made.
   explicit OutputFile(std::filesystem::path file, std::span<const std::filesystem::path> inputs = {});
   OutputFile(const OutputFile&) = delete;
   OutputFile& operator=(const OutputFile&) = delete;
@@ -22,6 +23,8 @@ class OutputFile {
   void commit();
 
  private:
+  /// Leaves no descriptor, and errno, if it fails.
+  void open_draft();
   void flush();
 
   std::filesystem::path file_;
