@@ -23,26 +23,43 @@ install_packages() {
     as_root=(sudo)
   fi
   echo "dvmt: installing ${missing[*]}" >&2
-  "${as_root[@]}" apt-get update -qq >&2 </dev/null
+  "${as_root[@]}" apt-get update -qq >&2 </dev/null || exit 3
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
-    "${missing[@]}" >&2 </dev/null
+    "${missing[@]}" >&2 </dev/null || exit 3
+}
+
+# is_configured FOLDER: whether CMake has readied it for this checkout. One that was moved or copied along with a
+# checkout would go on building the old one's sources.
+is_configured() {
+  [ -e "$1/build.ninja" ] && [ "$(sed -n 's/^CMAKE_HOME_DIRECTORY:INTERNAL=//p' "$1/CMakeCache.txt")" -ef "$root" ]
+}
+
+# Speaks if its input stays open for long.
+mention_a_long_build() {
+  read -r -t 3 || [ $? -le 128 ] || echo "dvmt: building" >&2
 }
 
 # build_in FOLDER TARGETS [CMAKE_OPTION...]: brings the targets up to date, silently if they are.
 build_in() {
-  local folder=$root/$1 targets=$2 log
+  local folder=$root/$1 targets=$2
+  local log=$folder/build.log
   shift 2
   mkdir -p "$folder"
   (
     flock 9 # several commands may start at once
+    if ! is_configured "$folder"; then
+      echo "dvmt: the first build takes a few minutes" >&2
+      if [ -e "$folder/build.ninja" ]; then set -- --fresh "$@"; fi
+    fi
     if [ $# -gt 0 ] || [ ! -e "$folder/build.ninja" ]; then
-      [ -e "$folder/build.ninja" ] || echo "dvmt: building; the first time takes a few minutes" >&2
-      log=$(cmake -S "$root" -B "$folder" -G Ninja "$@" 2>&1) || { echo "$log" >&2; exit 3; }
+      cmake -S "$root" -B "$folder" -G Ninja "$@" >"$log" 2>&1 || { cat "$log" >&2; exit 3; }
     fi
     if [ -t 2 ] && [ ! -e "$folder/dvmt" ]; then
       ninja -C "$folder" -j "$(nproc)" $targets >&2 || exit 3
     else
-      log=$(ninja -C "$folder" -j "$(nproc)" -k 0 $targets 2>&1) || { echo "$log" >&2; exit 3; }
+      { ninja -C "$folder" -j "$(nproc)" -k 0 $targets >"$log" 2>&1 || exit 3; } | mention_a_long_build ||
+        { cat "$log" >&2; exit 3; }
+      if grep -q 'warning:' "$log"; then cat "$log" >&2; fi
     fi
   ) 9>"$folder/.lock" </dev/null
 }
