@@ -12,7 +12,7 @@
 #include "cli/interrupt.hpp"
 #include "node/crew.hpp"
 #include "scenario/text/faults.hpp"
-#include "traces/show.hpp"
+#include "traces/text.hpp"
 
 namespace dvmt {
 namespace {

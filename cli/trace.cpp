@@ -2,12 +2,15 @@
 
 #include <array>
 
+#include "base/error.hpp"
 #include "cli/commands.hpp"
 #include "cli/printing.hpp"
 #include "cli/result_file.hpp"
+#include "experiments/store/store.hpp"
 #include "traces/diff.hpp"
 #include "traces/export.hpp"
 #include "traces/merge.hpp"
+#include "traces/show.hpp"
 
 namespace dvmt {
 namespace {
@@ -15,7 +18,13 @@ namespace {
 /// A run's folder stands for its trace.
 std::filesystem::path trace_file(const std::filesystem::path& place) {
   std::error_code ignored;
-  return is_directory(place, ignored) ? place / "trace.jsonl" : place;
+  if (!is_directory(place, ignored)) return place;
+  std::filesystem::path file = place / "trace.jsonl";
+  if (!exists(file, ignored) && exists(place / results_name, ignored)) {
+    throw InputError(
+        fmt::format("the run in {0} has no trace; 'dvmt rerun {0}' makes it again with one", place.string()));
+  }
+  return file;
 }
 
 TraceFilter filter_by_node_and_time(const Arguments& arguments) {

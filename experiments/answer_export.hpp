@@ -4,7 +4,7 @@
 #include <cstdint>
 
 #include "experiments/store/store.hpp"
-#include "traces/show.hpp"
+#include "traces/text.hpp"
 
 namespace dvmt {
 

@@ -24,9 +24,6 @@ enum class Outcome : std::uint8_t { solved, quiescent, time_limit, failed, inter
 std::string_view name_of(Outcome outcome);
 std::string_view protocol_name(SyncProtocol protocol);
 
-/// By TraceDetail.
-inline constexpr std::array<const char*, 3> trace_detail_names{"none", "executions", "full"};
-
 constexpr bool ran_to_its_end(Outcome outcome) {
   return outcome != Outcome::failed && outcome != Outcome::interrupted;
 }

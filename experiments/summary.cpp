@@ -6,7 +6,7 @@
 
 #include "experiments/table.hpp"
 #include "traces/json_line.hpp"
-#include "traces/show.hpp"
+#include "traces/text.hpp"
 
 namespace dvmt {
 namespace {

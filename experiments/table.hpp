@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "experiments/store/sqlite.hpp"
-#include "traces/show.hpp"
+#include "traces/text.hpp"
 
 namespace dvmt {
 

@@ -8,7 +8,7 @@
 
 #include "base/error.hpp"
 #include "traces/reader.hpp"
-#include "traces/show.hpp"
+#include "traces/text.hpp"
 
 namespace dvmt {
 namespace {

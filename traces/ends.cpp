@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 #include <charconv>
 
 #include "base/error.hpp"
@@ -13,7 +12,6 @@
 namespace dvmt {
 namespace {
 
-constexpr std::array<std::string_view, 3> header_details{"none", "executions", "full"};
 constexpr std::int64_t most_parts = 1'000'000;
 
 std::uint64_t from_hex(std::string_view digits) {
@@ -42,7 +40,7 @@ std::string header_line(const TraceHeader& header) {
       R"({{"event":"header","format":{},"version":{},"name":{},"seed":{},"trace":"{}","nodes":{},)"
       R"("frames":{},"frame_interval":{})",
       trace_format, json_string(header.version.empty() ? version() : std::string_view(header.version)),
-      json_string(header.name), header.seed, header_details[static_cast<std::size_t>(header.detail)],
+      json_string(header.name), header.seed, trace_detail_names[static_cast<std::size_t>(header.detail)],
       header.nodes, header.frames.value, header.frame_interval.value);
   if (const auto& part = header.part) {
     line += fmt::format(R"(,"part":{},"parts":{},"process":{},"run":"{:016x}")", part->number, part->count,
@@ -77,15 +75,15 @@ TraceHeader parse_header(std::string_view line) {
         fmt::format("the trace has format {}, but dvmt {} reads only up to format {}: use a newer dvmt",
                     format, version(), trace_format));
   }
-  const auto* const detail = std::ranges::find(header_details, json.text("trace"));
+  const auto* const detail = std::ranges::find(trace_detail_names, json.text("trace"));
   const auto seed = json.natural("seed");
-  if (detail == header_details.end() || !seed) {
+  if (detail == trace_detail_names.end() || !seed) {
     throw InputError(fmt::format("damaged trace: the header has no valid \"{}\"", seed ? "trace" : "seed"));
   }
   TraceHeader header{
       .name = std::string(json.text("name")),
       .seed = *seed,
-      .detail = static_cast<TraceDetail>(detail - header_details.begin()),
+      .detail = static_cast<TraceDetail>(detail - trace_detail_names.begin()),
       .nodes = header_number(json, "nodes", 0, INT32_MAX),
       .frames = Frame(static_cast<std::int32_t>(header_number(json, "frames", 0, INT32_MAX))),
       .frame_interval = Tick(header_number(json, "frame_interval", 0, never.value)),

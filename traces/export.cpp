@@ -5,15 +5,30 @@
 #include <algorithm>
 #include <array>
 #include <set>
+#include <unordered_set>
+#include <vector>
 
 namespace dvmt {
 namespace {
 
 constexpr std::array<std::string_view, 3> exported_processors{"local", "send", "receive"};
 
+/// Viewers want a thread's id to fit 32 bits, and to be no other thread's or process's. This is more than any
+/// node's id.
+constexpr std::int64_t thread_id_step = 1'010'000'000;
+
 /// Ticks as microseconds. Formatting, not multiplying, so that no tick overflows.
 std::string microseconds(std::int64_t ticks) {
   return ticks == 0 ? "0" : fmt::format("{}000", ticks);
+}
+
+std::string mark_fields(std::string_view name, std::int64_t time) {
+  return fmt::format(R"("ph":"i","s":"t","name":{},"ts":{})", json_string(name), microseconds(time));
+}
+
+/// Viewers read the id as a double, which holds 53 bits.
+std::uint64_t flow_id(std::string_view message) {
+  return hash_bytes(message) >> 11U;
 }
 
 class Exporter {
@@ -26,19 +41,17 @@ class Exporter {
     if (named_.insert(key.node).second) name_node();
     if (event == "invoke") {
       open_slice(fields);
-    } else if (event == "hypothesis" && slice_ && fields.text("ksi") == slice_->ksi) {
-      slice_->made += (slice_->made.empty() ? "" : " ") + std::string(fields.text("id"));
-    } else if (event == "send" && fields.flag("lost").value_or(false)) {
-      mark(fmt::format("lost to node {}", fields.integer("to").value_or(0)), slice_start());
-    } else if (event == "send") {
-      flow(R"("ph":"s")", fields.text("message"), fields.integer("to").value_or(0));
-    } else if (event == "receive") {
-      flow(R"("ph":"f","bp":"e")", fields.text("message"), key.node.value);
     } else if (event == "solution") {
-      mark("found " + std::string(fields.text("vehicle")), fields.integer("found").value_or(key.time.value));
+      const std::string mark = mark_fields("found " + std::string(fields.text("vehicle")),
+                                           fields.integer("found").value_or(key.time.value));
+      slice_ ? slice_->marks.push_back(mark) : emit(0, mark);
+    } else if (slice_) {
+      add_to_slice(event, fields);
     }
   }
 
+  /// Perfetto binds a flow to the latest slice that it has read on the thread, and a mark counts as a slice.
+  /// So the order is: the slice, its flows, its marks.
   void close_slice() {
     if (!slice_) return;
     emit(slice_->thread,
@@ -46,11 +59,13 @@ class Exporter {
                      json_string(slice_->ks), microseconds(slice_->start),
                      microseconds(slice_->end - slice_->start), json_string(slice_->ksi), slice_->rating,
                      slice_->made.empty() ? "" : R"(,"made":)" + json_string(slice_->made)));
+    for (const std::string& flow : slice_->flows) emit(slice_->thread, flow);
+    for (const std::string& mark : slice_->marks) emit(slice_->thread, mark);
     slice_.reset();
   }
 
  private:
-  /// A KSI, held back until the hypotheses that it made are known.
+  /// A KSI, held back until all that it did is known.
   struct Slice {
     std::ptrdiff_t thread;
     std::string ksi;
@@ -59,6 +74,8 @@ class Exporter {
     std::int64_t end;
     std::int64_t rating;
     std::string made;
+    std::vector<std::string> flows;
+    std::vector<std::string> marks;
   };
 
   void open_slice(const JsonLine& fields) {
@@ -72,7 +89,27 @@ class Exporter {
                    .rating = fields.integer("rating").value_or(0)};
   }
 
-  std::int64_t slice_start() const { return slice_ ? slice_->start : key_.time.value; }
+  void add_to_slice(std::string_view event, const JsonLine& fields) {
+    if (event == "hypothesis" && fields.text("ksi") == slice_->ksi) {
+      slice_->made += (slice_->made.empty() ? "" : " ") + std::string(fields.text("id"));
+    } else if (event == "send" && fields.flag("lost").value_or(false)) {
+      slice_->marks.push_back(
+          mark_fields(fmt::format("lost to node {}", fields.integer("to").value_or(0)), slice_->start));
+    } else if (event == "send") {
+      const std::uint64_t id = flow_id(fields.text("message"));
+      in_flight_.insert(id);
+      add_flow(R"("ph":"s")", id);
+    } else if (event == "receive") {
+      // An end without its start, which a filter may have left out, is an error to a viewer.
+      const std::uint64_t id = flow_id(fields.text("message"));
+      if (in_flight_.erase(id) > 0) add_flow(R"("ph":"f","bp":"e")", id);
+    }
+  }
+
+  void add_flow(std::string_view phase, std::uint64_t id) {
+    slice_->flows.push_back(fmt::format(R"({},"cat":"message","name":"message","id":{},"ts":{})", phase, id,
+                                        microseconds(slice_->start)));
+  }
 
   void name_node() {
     emit(0, fmt::format(R"("ph":"M","name":"process_name","args":{{"name":"node {}"}})", key_.node.value));
@@ -84,22 +121,9 @@ class Exporter {
     }
   }
 
-  void flow(std::string_view phase, std::string_view message, std::int64_t receiver) {
-    // Viewers read the id as a double, which holds 53 bits.
-    const std::uint64_t id = hash_bytes(message, static_cast<std::uint64_t>(receiver)) >> 11U;
-    emit(slice_ ? slice_->thread : 0, fmt::format(R"({},"cat":"message","name":"message","id":{},"ts":{})",
-                                                  phase, id, microseconds(slice_start())));
-  }
-
-  void mark(std::string_view name, std::int64_t time) {
-    emit(slice_ ? slice_->thread : 0,
-         fmt::format(R"("ph":"i","s":"t","name":{},"ts":{})", json_string(name), microseconds(time)));
-  }
-
-  /// Thread ids are unique over all processes, as viewers expect.
   void emit(std::ptrdiff_t thread, std::string_view fields) {
     write_(fmt::format("{}\n{{\"pid\":{},\"tid\":{},{}}}", separator_, key_.node.value,
-                       std::int64_t{10} * key_.node.value + thread + 1, fields));
+                       (thread + 1) * thread_id_step + key_.node.value, fields));
     separator_ = ",";
   }
 
@@ -108,6 +132,7 @@ class Exporter {
   ExecutionKey key_;
   std::set<NodeId> named_;
   std::optional<Slice> slice_;
+  std::unordered_set<std::uint64_t> in_flight_;
 };
 
 }  // namespace

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "traces/show.hpp"
+#include "traces/filter.hpp"
+#include "traces/text.hpp"
 
 namespace dvmt {
 

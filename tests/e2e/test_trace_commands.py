@@ -126,14 +126,58 @@ def test_an_output_never_replaces_an_input_and_a_full_disk_is_named(dvmt, whole,
         assert subprocess.run([BINARY, "trace", "show", whole], stdout=full, stderr=subprocess.PIPE).returncode == 3
 
 
-def test_export_has_a_slice_for_each_ksi_and_a_flow_for_each_message(dvmt, whole, tmp_path):
-    dvmt("trace", "export", whole, "-o", "out.json")
-    exported = json.loads((tmp_path / "out.json").read_text())["traceEvents"]
-    threads = {e["tid"]: e["args"]["name"] for e in exported if e.get("name") == "thread_name"}
-    slices = [(e["pid"], threads[e["tid"]], e["name"], e["ts"], e["ts"] + e["dur"]) for e in exported if e["ph"] == "X"]
-    events = events_of(whole)
-    assert slices == [(e["node"], e["processor"], e["ks"], 1000 * e["start"], 1000 * e["end"])
+def test_a_run_without_a_trace_says_how_to_get_one(dvmt):
+    dvmt("run", ENVIRONMENTS / "four_nodes.yaml", "--trace", "none", "-o", "out")
+    assert "dvmt rerun out" in dvmt("trace", "show", "out", status=2).stderr
+
+
+def arrows_in_perfetto(exported):
+    """The KSIs that each flow joins. Perfetto takes events by time, then in the file's order, and binds a flow to
+    the latest slice or mark on its thread."""
+    latest, starts, arrows = {}, {}, []
+    for event in sorted((e for e in exported if e["ph"] != "M"), key=lambda e: e["ts"]):
+        thread = event["tid"]
+        if event["ph"] in "Xi":
+            latest[thread] = event.get("args", {}).get("ksi", "a mark")
+        elif event["ph"] == "s":
+            assert event["id"] not in starts
+            starts[event["id"]] = latest.get(thread)
+        else:
+            arrows.append((starts[event["id"]], latest.get(thread)))
+    return sorted(arrows)
+
+
+def arrows_in_trace(events):
+    ksi, senders, arrows = None, {}, []
+    for event in events:
+        if event["event"] == "invoke":
+            ksi = event["ksi"]
+        elif event["event"] == "send":
+            senders[event["message"]] = ksi
+        elif event["event"] == "receive" and event["message"] in senders:
+            arrows.append((senders[event["message"]], ksi))
+    return sorted(arrows)
+
+
+@pytest.mark.parametrize("setting", ["network.loss=0.3", "timing={send: 0, receive: 0}", "organization.communication=mixed"])
+def test_export_has_a_slice_for_each_ksi_and_a_flow_between_those_of_each_message(dvmt, tmp_path, setting):
+    def export(*options):
+        dvmt("trace", "export", "run", "-o", "out.json", *options)
+        return json.loads((tmp_path / "out.json").read_text())["traceEvents"]
+
+    dvmt("run", ENVIRONMENTS / "e2.yaml", "--set", setting, "-o", "run")
+    events = events_of(tmp_path / "run/trace.jsonl")
+    exported = export()
+    threads = {e["tid"]: (e["pid"], e["args"]["name"]) for e in exported if e.get("name") == "thread_name"}
+    assert not threads.keys() & {e["pid"] for e in exported} and max(threads) < 2**32
+    slices = [(threads[e["tid"]], e["name"], e["ts"], e["ts"] + e["dur"]) for e in exported if e["ph"] == "X"]
+    assert slices == [((e["node"], e["processor"]), e["ks"], 1000 * e["start"], 1000 * e["end"])
                       for e in events if e["event"] == "invoke"]
-    starts = {e["id"]: e for e in exported if e["ph"] == "s"}
-    flows = [(starts[e["id"]]["pid"], e["pid"]) for e in exported if e["ph"] == "f"]
-    assert flows == [(e["from"], e["node"]) for e in events if e["event"] == "receive"] != []
+    # A viewer drops a slice that overlaps another on its thread.
+    free_from = {}
+    for thread, _, start, end in slices:
+        assert start >= free_from.get(thread, 0)
+        free_from[thread] = end
+    assert sum(e["ph"] == "i" for e in exported) == sum(e["event"] == "solution" or e.get("lost", False) for e in events)
+    assert arrows_in_perfetto(exported) == arrows_in_trace(events) != []
+    assert arrows_in_perfetto(export("--time", "30-")) == arrows_in_trace(e for e in events if e["time"] >= 30)
