@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include "cli/commands.hpp"
 #include "cli/printing.hpp"
 #include "experiments/compare/comparison.hpp"
@@ -17,7 +19,13 @@ ExitStatus compare_handler(const Arguments& arguments) {
   const Study study(store.database(), measures, arguments.texts("--where"));
   const auto baseline =
       arguments.has("--baseline") ? std::optional(arguments.text("--baseline")) : std::nullopt;
-  print_comparison(compare(study, arguments.texts("--by"), baseline), format_of(arguments), print_result);
+  const Comparison comparison = compare(study, arguments.texts("--by"), baseline);
+  const TableFormat format = format_of(arguments);
+  print_comparison(comparison, format, print_result);
+  // The formats for programs have no place for these.
+  if (format != TableFormat::table) {
+    for (const std::string& caveat : comparison.caveats) fmt::print(stderr, "dvmt: {}\n", printable(caveat));
+  }
   return ExitStatus::done;
 }
 
@@ -36,16 +44,14 @@ Command compare_command() {
               {.name = "--by",
                .value = "KEY",
                .help = "The parameter whose values to compare, by its dotted path. Further keys make the "
-                       "comparison apart "
-                       "for each of their values",
+                       "comparison apart for each of their values",
                .required = true,
                .repeatable = true},
               {.name = "--measure",
                .letter = 'm',
                .value = "NAME",
                .help = "A column of the view run_measures, or an SQL expression in them, in place of "
-                       "solution_time, "
-                       "executions, messages, gospa and idf1",
+                       "solution_time, executions, messages, gospa and idf1",
                .repeatable = true},
               {.name = "--baseline",
                .value = "VALUE",

@@ -33,6 +33,17 @@ Statement prepare_query(const Database& database, const std::string& sql) {
   return statement;
 }
 
+bool next_row(Statement& query) {
+  try {
+    return query.next();
+  } catch (const RunError&) {
+    sqlite3* const database = sqlite3_db_handle(query.handle());
+    const int code = sqlite3_errcode(database);
+    if (code != SQLITE_ERROR && code != SQLITE_MISMATCH && code != SQLITE_TOOBIG) throw;
+    throw InputError(fmt::format("bad query: {}", sqlite3_errmsg(database)));
+  }
+}
+
 std::vector<std::string> columns_of(const Statement& statement) {
   std::vector<std::string> columns(statement.columns());
   for (int column = 0; column < statement.columns(); ++column)
@@ -59,7 +70,7 @@ void print_query(const Database& database, const std::string& sql, TableFormat f
                  const TextSink& print) {
   Statement statement = prepare_query(database, sql);
   TablePrinter table(format, columns_of(statement), print);
-  while (statement.next()) table.add(row_of(statement));
+  while (next_row(statement)) table.add(row_of(statement));
   table.finish();
 }
 

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "experiments/table.hpp"
@@ -10,6 +9,9 @@ namespace dvmt {
 
 /// Prepares SQL that a user wrote. Throws InputError unless it is one valid statement that only reads.
 Statement prepare_query(const Database& database, const std::string& sql);
+
+/// Statement::next for such SQL: a fault that shows only as it runs is an InputError too.
+bool next_row(Statement& query);
 
 std::vector<std::string> columns_of(const Statement& statement);
 /// The current row, with blobs in hexadecimal.

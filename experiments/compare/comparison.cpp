@@ -9,7 +9,7 @@
 namespace dvmt {
 namespace {
 
-/// Pairs runs that differ only in the compared setting.
+/// Pairs runs that differ only in the compared setting, and in those that follow it.
 class Partners {
  public:
   Partners(const Study& study, const Setting& compared, std::vector<const Setting*> others,
@@ -19,10 +19,12 @@ class Partners {
     if (compared.key == "seed") return;
     others.push_back(&study.setting("seed"));
     for (const auto& [values, runs] : study.groups(others)) {
-      const auto partner =
-          std::ranges::find_if(runs, [&](std::size_t run) { return compared.of_run[run] == baseline; });
-      if (partner == runs.end()) continue;
-      for (const std::size_t run : runs) partners_[run] = *partner;
+      std::optional<std::size_t> partner;
+      for (const std::size_t run : runs) {
+        // 'dvmt run --db' keeps a failed attempt beside the run that followed it.
+        if (compared.of_run[run] == baseline && (!partner || study.runs()[*partner].failed)) partner = run;
+      }
+      for (const std::size_t run : runs) partners_[run] = partner;
     }
   }
 
@@ -33,13 +35,45 @@ class Partners {
       const auto base = partners_[run] ? measure.of_run[*partners_[run]] : std::nullopt;
       if (value && base) differences.push_back({study_.runs()[run].seed, *value - *base});
     }
-    return estimate_mean(differences);
+    return measure.name == solved_measure ? estimate_share_difference(differences)
+                                          : estimate_mean(differences);
+  }
+
+  bool differ_in(const Setting& setting) const {
+    for (std::size_t run = 0; run < partners_.size(); ++run) {
+      if (partners_[run] && setting.of_run[run] != setting.of_run[*partners_[run]]) return true;
+    }
+    return false;
   }
 
  private:
   const Study& study_;
   std::vector<std::optional<std::size_t>> partners_;
 };
+
+/// Whether the keys are the same, or one is a part of the other.
+bool keys_overlap(const std::string& a, const std::string& b) {
+  return (a + '.').starts_with(b + '.') || (b + '.').starts_with(a + '.');
+}
+
+std::vector<std::string> caveats_of(const Study& study, const Setting& compared,
+                                    const std::vector<const Setting*>& pooled, const Partners& partners) {
+  std::vector<std::string> caveats = study.caveats();
+  for (const Setting* setting : pooled)
+    caveats.push_back(fmt::format("Each group mixes the values of {0}; --by {0} parts them.", setting->key));
+  std::vector<const Setting*> followers;
+  for (const Setting& setting : study.settings()) {
+    if (setting.varies_environment() && !keys_overlap(setting.key, compared.key) &&
+        partners.differ_in(setting))
+      followers.push_back(&setting);
+  }
+  if (!followers.empty()) {
+    caveats.push_back(
+        fmt::format("Paired runs also differ in {}, so a difference need not be due to {} alone.",
+                    listing(followers), compared.key));
+  }
+  return caveats;
+}
 
 }  // namespace
 
@@ -56,15 +90,14 @@ Comparison compare(const Study& study, std::span<const std::string> keys,
   const Setting& compared = *by.back();
   const std::uint32_t base = baseline ? compared.index_of(*baseline) : 0;
 
-  Comparison comparison{
-      .keys = {keys.begin(), keys.end()}, .baseline = compared.values[base], .caveats = study.caveats()};
-  std::vector<const Setting*> others = study.factors(by);
-  for (const Setting* pooled : others) {
-    comparison.caveats.push_back(
-        fmt::format("Each group mixes the values of {0}; --by {0} parts them.", pooled->key));
-  }
+  const std::vector<const Setting*> pooled = study.factors(by);
+  std::vector<const Setting*> others = pooled;
   others.insert(others.end(), by.begin(), by.end() - 1);
   const Partners partners(study, compared, others, base);
+
+  Comparison comparison{.keys = {keys.begin(), keys.end()},
+                        .baseline = compared.values[base],
+                        .caveats = caveats_of(study, compared, pooled, partners)};
   for (const Measure& measure : study.measures()) comparison.measures.push_back(measure.name);
 
   for (const auto& [values, runs] : study.groups(by)) {

@@ -1,16 +1,18 @@
 #include "experiments/compare/statistics.hpp"
 
 #include <algorithm>
+#include <boost/math/distributions/binomial.hpp>
 #include <boost/math/distributions/students_t.hpp>
 #include <cmath>
 #include <map>
 
 namespace dvmt {
+namespace {
 
 /// Without long double, whose start-up checks in Boost fail where it is emulated, as under Valgrind.
-using StudentsT = boost::math::students_t_distribution<
-    double, boost::math::policies::policy<boost::math::policies::promote_double<false>>>;
-namespace {
+using InDoubles = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
+using StudentsT = boost::math::students_t_distribution<double, InDoubles>;
+using Binomial = boost::math::binomial_distribution<double, InDoubles>;
 
 /// The normal distribution's 97.5% point.
 constexpr double normal_reach = 1.959963984540054;
@@ -35,6 +37,24 @@ Spread spread_of(std::span<const Observation> observations) {
   return spread;
 }
 
+double share_equal_to(double value, std::span<const Observation> observations) {
+  return static_cast<double>(std::ranges::count(observations, value, &Observation::value)) /
+         static_cast<double>(observations.size());
+}
+
+/// The exact sign test, on each seed's sum. None if all these are 0.
+std::optional<double> sign_test(std::span<const Observation> observations) {
+  std::map<std::int64_t, double> sums;
+  for (const auto& [seed, value] : observations) sums[seed] += value;
+  double above = 0;
+  double below = 0;
+  for (const auto& [seed, sum] : sums) {
+    if (sum != 0) ++(sum > 0 ? above : below);
+  }
+  if (above + below == 0) return std::nullopt;
+  return std::min(1.0, 2 * cdf(Binomial(above + below, 0.5), std::min(above, below)));
+}
+
 }  // namespace
 
 Estimate estimate_mean(std::span<const Observation> observations) {
@@ -56,15 +76,28 @@ Estimate estimate_mean(std::span<const Observation> observations) {
 
 Estimate estimate_share(std::span<const Observation> observations) {
   if (observations.empty()) return {};
-  const auto count = std::ssize(observations);
-  const double share = static_cast<double>(std::ranges::count(observations, 1.0, &Observation::value)) /
-                       static_cast<double>(count);
+  const double share = share_equal_to(1, observations);
   const double pull = normal_reach * normal_reach / spread_of(observations).seeds;
   const double centre = (share + pull / 2) / (1 + pull);
   const double reach = std::sqrt(pull * (share * (1 - share) + pull / 4)) / (1 + pull);
-  return {.count = count,
+  return {.count = std::ssize(observations),
           .mean = share,
           .interval = Interval{share == 0 ? 0 : centre - reach, share == 1 ? 1 : centre + reach}};
+}
+
+Estimate estimate_share_difference(std::span<const Observation> observations) {
+  if (observations.empty()) return {};
+  const Spread spread = spread_of(observations);
+  // One imagined seed is added on either side.
+  const double size = spread.seeds + 2;
+  const double gained = (share_equal_to(1, observations) * spread.seeds + 1) / size;
+  const double lost = (share_equal_to(-1, observations) * spread.seeds + 1) / size;
+  const double centre = gained - lost;
+  const double reach = normal_reach * std::sqrt((gained + lost - centre * centre) / size);
+  return {.count = std::ssize(observations),
+          .mean = spread.mean,
+          .interval = Interval{std::max(-1.0, centre - reach), std::min(1.0, centre + reach)},
+          .p = sign_test(observations)};
 }
 
 }  // namespace dvmt

@@ -23,7 +23,7 @@ struct Estimate {
   std::int64_t count = 0;
   /// None without observations.
   std::optional<double> mean;
-  /// None with fewer than two seeds.
+  /// A mean has none with fewer than two seeds.
   std::optional<Interval> interval;
   /// Two-sided, against a mean of 0. None also if every observation is 0.
   std::optional<double> p;
@@ -35,5 +35,9 @@ Estimate estimate_mean(std::span<const Observation> observations);
 
 /// For values of 0 and 1: Wilson's interval, which stays of use when all are alike.
 Estimate estimate_share(std::span<const Observation> observations);
+
+/// For paired differences of such values, so -1, 0 and 1: Bonett and Price's interval and McNemar's exact
+/// test. Student's t would claim certainty wherever a few pairs all agree.
+Estimate estimate_share_difference(std::span<const Observation> observations);
 
 }  // namespace dvmt

@@ -3,40 +3,22 @@
 
 #include <cstdint>
 #include <map>
-#include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
+#include "experiments/compare/measures.hpp"
+#include "experiments/compare/settings.hpp"
 #include "experiments/compare/statistics.hpp"
 #include "experiments/store/sqlite.hpp"
 
 namespace dvmt {
 
-/// The measure that is 1 for a solved run and 0 for any other.
-inline constexpr std::string_view solved_measure = "solved";
-
 struct StudyRun {
   std::int64_t seed = 0;
   bool solved = false;
-  /// Or interrupted. Such a run is unsolved, and has no other measure.
+  /// Or interrupted. Such a run has no measure but `solved`.
   bool failed = false;
-};
-
-struct Setting {
-  std::string key;
-  /// Numbers in rising order, then texts.
-  std::vector<std::string> values;
-  /// For each run, an index of `values`.
-  std::vector<std::uint32_t> of_run;
-
-  /// Throws InputError, which lists the values. "4" finds "4.0".
-  std::uint32_t index_of(const std::string& value) const;
-};
-
-struct Measure {
-  std::string name;
-  std::vector<std::optional<double>> of_run;
 };
 
 /// Runs, as indexes of Study::runs, by their indexes of some settings' values.
@@ -44,14 +26,12 @@ using Groups = std::map<std::vector<std::uint32_t>, std::vector<std::size_t>>;
 
 class Study {
  public:
-  /// A measure is a column of the view run_measures or of runs, or an SQL expression in them. Each condition
-  /// is "KEY=VALUE"; a run must meet one for every key that is named. Throws InputError.
+  /// Each condition is "KEY=VALUE"; a run must meet one for every key that is named. Throws InputError.
   Study(Database& database, std::span<const std::string> measures,
         std::span<const std::string> conditions = {});
 
   const std::vector<StudyRun>& runs() const { return runs_; }
   const std::vector<Measure>& measures() const { return measures_; }
-  /// The parameters, and also `version` and `processes`.
   const std::vector<Setting>& settings() const { return settings_; }
   /// Throws InputError, which lists the keys that vary.
   const Setting& setting(const std::string& key) const;
@@ -67,7 +47,7 @@ class Study {
   Estimate estimate(const Measure& measure, std::span<const std::size_t> runs) const;
 
  private:
-  void keep(const std::vector<bool>& kept);
+  void keep_runs_that_meet(std::span<const std::string> conditions);
 
   std::vector<StudyRun> runs_;
   std::vector<Measure> measures_;

@@ -93,8 +93,10 @@ SELECT run_id, key, value FROM parameters WHERE key IN (
   HAVING min(value) <> max(value) OR count(*) < (SELECT count(*) FROM runs));
 
 CREATE VIEW setting_results AS
-SELECT key, value, count(*) AS runs, avg(solved) AS solved_share, avg(solution_time) AS solution_time,
-  avg(executions) AS executions, avg(messages) AS messages, avg(gospa) AS gospa, avg(idf1) AS idf1
+SELECT key, value, count(*) AS runs, avg(solved) AS solved_share,
+  avg(CASE WHEN outcome <> 'interrupted' THEN solution_time END) AS solution_time,
+  avg(CASE WHEN outcome <> 'interrupted' THEN executions END) AS executions,
+  avg(CASE WHEN outcome <> 'interrupted' THEN messages END) AS messages, avg(gospa) AS gospa, avg(idf1) AS idf1
 FROM varied_parameters JOIN run_measures USING (run_id)
 GROUP BY key, value ORDER BY key, CAST(value AS REAL), value;
 

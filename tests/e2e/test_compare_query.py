@@ -68,6 +68,15 @@ def test_means_intervals_and_paired_differences_agree_with_scipy(dvmt, compare):
     assert [equal[key] for key in ("low", "mean", "high", "difference", "p")] == [0.1, 0.1, 0.1, 0, None]
 
 
+def test_a_difference_in_the_share_solved_claims_no_certainty_from_a_few_seeds(compare):
+    _, same, _, fewer = compare("--by", "organization.kind", "--by", "network.delay", measure="solved")
+    # Bonett and Price: of 6 + 2 pairs, 0 + 1 gained and 2 + 1 lost.
+    reach = stats.norm.ppf(0.975) * ((4 / 8 - (2 / 8) ** 2) / 8) ** 0.5
+    assert (fewer["difference"], fewer["difference_low"], fewer["difference_high"]) == approx((-2 / 6, -2 / 8 - reach, -2 / 8 + reach))
+    assert fewer["p"] == approx(stats.binomtest(0, 2).pvalue)
+    assert (same["difference"], same["difference_high"], same["p"]) == (0, approx(0.34648, abs=1e-5), None)
+
+
 def test_runs_that_share_a_seed_count_as_one_sample(compare):
     central, lateral = compare("--by", "organization.kind", "--baseline", "lateral")
     by_seed = [(a + b) / 2 for a, b in zip(TIMES[2, "central"], TIMES[10, "central"])]
@@ -75,8 +84,8 @@ def test_runs_that_share_a_seed_count_as_one_sample(compare):
     differences = [a - b for delay in (2, 10) for a, b in zip(TIMES[delay, "central"], TIMES[delay, "lateral"]) if b]
     assert (central["pairs"], central["difference"], lateral["pairs"]) == (10, approx(stats.tmean(differences)), None)
 
-    halved = compare("--by", "network.delay", "--where", "organization.kind=central", "-m", "solution_time / 2.0",
-                     measure="solution_time / 2.0")
+    halved = compare("--by", "network.delay", "--where", "organization.kind=central", "-m", "solution_time / 2",
+                     measure="solution_time / 2")
     assert [row["mean"] for row in halved] == approx([stats.tmean(TIMES[d, "central"]) / 2 for d in (2, 10)])
 
 
@@ -94,6 +103,44 @@ def test_a_default_that_follows_the_varied_key_does_not_part_the_pairs(dvmt, tmp
         (["--by", "network.delay", "-m", "outcome"], "it is text"),
     ]:
         assert advice in dvmt("compare", "db", *options, status=2).stderr
+
+
+def test_compare_names_a_setting_that_changes_with_the_compared_one(dvmt, tmp_path):
+    write_sweep(tmp_path, {"network.delay": [1, 2]}, 1)
+    dvmt("sweep", "sweep.yaml", "--db", "db")
+    assert dvmt("compare", "db", "--by", "network.delay", "--format", "csv").stderr == ""
+    dvmt("run", "small.yaml", "--set", "network={delay: 9, loss: 0.5}", "--db", "db")
+    assert "also differ in network.loss," in dvmt("compare", "db", "--by", "network.delay").stdout
+    assert "also differ in network.loss," in dvmt("compare", "db", "--by", "network.delay", "--format", "csv").stderr
+
+
+def test_runs_on_an_edited_recording_pair_with_their_like(dvmt, tmp_path):
+    write_sweep(tmp_path, {"stop.min_belief": [1, 2]}, 1, vehicles={"file": "truth.csv"})
+    for frames in (3, 6):
+        (tmp_path / "truth.csv").write_text("id,frame,x,y\n" + "".join(f"a,{f},{15 * f},25\n" for f in range(1, frames + 1)))
+        dvmt("sweep", "sweep.yaml", "--db", "db")
+    assert len(sql(tmp_path / "db", "SELECT DISTINCT executions FROM runs")) == 2
+    done = dvmt("compare", "db", "--by", "stop.min_belief", "-m", "executions", "--format", "json")
+    row = json.loads(done.stdout)[-1]
+    assert (row["pairs"], row["difference"]) == (2, 0) and "mixes the values of inputs" in done.stderr
+
+
+def test_an_interrupted_attempt_is_in_no_mean_and_no_pair(dvmt, tmp_path):
+    write_sweep(tmp_path, {}, 1)
+    dvmt("console", "small.yaml", "--set", "network.delay=1", "--db", "db", input="step")
+    runs = [json.loads(dvmt("run", "small.yaml", "--set", f"network.delay={delay}", "--db", "db", "--json").stdout) for delay in (1, 9)]
+    quick, slow = (run["executions"] for run in runs)
+    rows = json.loads(dvmt("compare", "db", "--by", "network.delay", "-m", "executions", "--format", "json").stdout)[2:]
+    assert [(row["failed"], row["mean"], row["difference"]) for row in rows] == [(1, quick, None), (0, slow, slow - quick)]
+    assert sql(tmp_path / "db", "SELECT runs, executions FROM setting_results") == [(2, quick), (1, slow)]
+
+
+def test_a_setting_that_a_sweep_removes_is_one_that_a_run_lacks(dvmt, tmp_path):
+    write_sweep(tmp_path, {"stop.max_time": [None, 9]}, 1)
+    dvmt("sweep", "sweep.yaml", "--db", "db")
+    dvmt("run", "small.yaml", "--seed", 2, "--db", "db")
+    rows = json.loads(dvmt("compare", "db", "--by", "stop.max_time", "-m", "solved", "--format", "json").stdout)
+    assert [(row["stop.max_time"], row["runs"]) for row in rows] == [("9", 1), ("null", 2)]
 
 
 def test_compare_says_why_runs_that_go_on_to_quiescence_are_unsolved(dvmt, tmp_path):
@@ -120,7 +167,7 @@ def test_query_prints_each_format_and_can_change_nothing(dvmt, tmp_path):
     before = {file: file.read_bytes() for file in tmp_path.iterdir()}
     for statement in ["DELETE FROM runs", "DELETE FROM runs RETURNING id", "SELECT 1; DROP TABLE runs",
                       "VACUUM INTO 'copy'", "ATTACH 'other' AS other", "PRAGMA user_version = 9",
-                      "PRAGMA journal_mode = WAL", "SELEC 1", " "]:
+                      "PRAGMA journal_mode = WAL", "SELEC 1", " ", "SELECT 1 LIMIT 'x'", "SELECT abs(-1 << 63)"]:
         assert "bad query" in dvmt("query", "db", statement, status=2).stderr
     dvmt("query", "absent", "SELECT 1", status=2)
     assert {file: file.read_bytes() for file in tmp_path.iterdir()} == before
