@@ -2,6 +2,7 @@
 
 #include "cli/commands.hpp"
 #include "experiments/sweep/merge_databases.hpp"
+#include "scenario/text/faults.hpp"
 
 namespace dvmt {
 namespace {
@@ -11,7 +12,7 @@ ExitStatus merge_handler(const Arguments& arguments) {
   const std::string target = arguments.text("--db");
   const MergeTally tally =
       merge_databases(std::vector<std::filesystem::path>(names.begin(), names.end()), target);
-  fmt::print("{} runs added to {}, {} there already\n", tally.added, target, tally.repeated);
+  fmt::print("{} added to {}, {} there already\n", count_of(tally.added, "run"), target, tally.repeated);
   return ExitStatus::done;
 }
 

@@ -11,16 +11,24 @@
 namespace dvmt {
 namespace {
 
+/// In the system's words where it has any, such as "Disk quota exceeded" for SQLite's "disk I/O error".
+std::string system_cause(sqlite3* handle) {
+  const std::string vague = sqlite3_errmsg(handle);
+  int error = sqlite3_system_errno(handle);
+  // Of a write that fails during a commit, only the file itself keeps the cause.
+  if (error == 0 && sqlite3_errcode(handle) == SQLITE_IOERR)
+    sqlite3_file_control(handle, "main", SQLITE_FCNTL_LAST_ERRNO, &error);
+  return error != 0 ? std::strerror(error) : vague;
+}
+
 [[noreturn]] void throw_sqlite_error(sqlite3* handle, const std::string& file) {
-  const int system_error = sqlite3_system_errno(handle);
-  const std::string cause = system_error != 0 ? std::strerror(system_error) : sqlite3_errmsg(handle);
   switch (sqlite3_errcode(handle) & 0xFF) {
     case SQLITE_NOTADB:
       throw InputError(fmt::format("{}: not an SQLite database", file));
     case SQLITE_CORRUPT:
       throw InputError(fmt::format("{}: the database is damaged", file));
     case SQLITE_CANTOPEN:
-      throw InputError(fmt::format("{}: cannot open the database: {}", file, cause));
+      throw InputError(fmt::format("{}: cannot open the database: {}", file, system_cause(handle)));
     case SQLITE_READONLY:
       throw InputError(fmt::format("{}: cannot write: the database or its folder is read-only", file));
     case SQLITE_BUSY:
@@ -28,7 +36,7 @@ namespace {
     case SQLITE_FULL:
       throw RunError(fmt::format("{}: cannot write the database: {}", file, std::strerror(ENOSPC)));
     case SQLITE_IOERR:
-      throw RunError(fmt::format("{}: cannot read or write the database: {}", file, cause));
+      throw RunError(fmt::format("{}: cannot read or write the database: {}", file, system_cause(handle)));
     default:
       throw RunError(fmt::format("{}: {}", file, sqlite3_errmsg(handle)));
   }
@@ -88,10 +96,6 @@ bool Statement::next() {
 void Statement::run() {
   while (next()) {
   }
-}
-
-int Statement::parameters() const {
-  return sqlite3_bind_parameter_count(handle());
 }
 
 int Statement::columns() const {

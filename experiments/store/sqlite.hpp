@@ -45,7 +45,6 @@ class Statement {
   /// Runs to the end.
   void run();
 
-  int parameters() const;
   int columns() const;
   std::string column_name(int column) const;
   bool is_null(int column) const;

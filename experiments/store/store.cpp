@@ -8,9 +8,15 @@
 namespace dvmt {
 namespace {
 
+/// Once there are results to lose, it is worth waiting longer for a lock.
+constexpr std::chrono::minutes writers_patience{1};
+
+/// For writing, makes its folder too. If that fails, opening the file says why.
 std::filesystem::path database_file(const std::filesystem::path& place, Access access) {
   std::error_code ignored;
-  return access == Access::read && is_directory(place, ignored) ? place / results_name : place;
+  if (access == Access::read) return is_directory(place, ignored) ? place / results_name : place;
+  create_directories(place.parent_path(), ignored);
+  return place;
 }
 
 }  // namespace
@@ -32,8 +38,7 @@ Store::Store(const std::filesystem::path& file, Access access, Migrations migrat
     const Transaction trial(database_);
     database_.execute(fmt::format("PRAGMA user_version = {}", version));
   }
-  // From here on there will be results to lose, so it is worth waiting longer for a lock.
-  database_.set_patience(std::chrono::minutes(1));
+  database_.set_patience(writers_patience);
 }
 
 Store Store::fresh(const std::filesystem::path& file) {
@@ -41,6 +46,15 @@ Store Store::fresh(const std::filesystem::path& file) {
   database.execute("PRAGMA synchronous = OFF");
   migrate(database, schema_migrations());
   return Store(std::move(database));
+}
+
+Store Store::reopened(const std::filesystem::path& file) {
+  if (exists(file)) {
+    Database database(file, Access::write, writers_patience);
+    if (schema_version(database, schema_migrations()) == schema_migrations().size())
+      return Store(std::move(database));
+  }
+  throw RunError(fmt::format("{}: the database was removed or replaced while it was in use", file.string()));
 }
 
 std::int64_t Store::next_id() const {

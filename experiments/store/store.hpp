@@ -18,13 +18,18 @@ inline constexpr std::string_view results_name = "results.sqlite";
 
 class Store {
  public:
-  /// A folder stands for the database in it. Another program's file and a newer database throw InputError,
-  /// and are left untouched. For writing, the file is made or brought up to date, and shown to be writable
-  /// and not locked. For reading, the file never changes: an older one is brought up to date in a copy.
+  /// For reading, a folder stands for the database in it. Another program's file and a newer database throw
+  /// InputError, and are left untouched. For writing, the file is made or brought up to date, and shown to be
+  /// writable and not locked. For reading, the file never changes: an older one is brought up to date in a
+  /// copy.
   Store(const std::filesystem::path& file, Access access, Migrations migrations = schema_migrations());
 
   /// A new database for one run. It never waits for the disk, as there is no earlier result to protect.
   static Store fresh(const std::filesystem::path& file);
+
+  /// Opens once more what was made or checked for writing before. It takes no lock, and waits for one as long
+  /// as `add` does. Throws RunError if the database has gone.
+  static Store reopened(const std::filesystem::path& file);
 
   Database& database() { return database_; }
   const Database& database() const { return database_; }

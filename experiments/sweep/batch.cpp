@@ -34,7 +34,7 @@ class BatchWorker {
   BatchWorker(const BatchOrder& order, int pipe) : order_(order), pipe_(pipe) {}
 
   void work(const std::vector<std::size_t>& runs) {
-    Store store(order_.database, Access::write);
+    Store store = Store::reopened(order_.database);
     const auto deadline = std::chrono::steady_clock::now() + order_.time;
     std::vector<std::optional<RunRecord>> records;
     for (const std::size_t run : runs) {
@@ -165,7 +165,7 @@ std::vector<RunNews> Batch::conclude() {
 
   RunNews& crashed = news.at(*running);
   crashed.error = "its process " + manner_of_death(status);
-  Store store(order_.database, Access::write);
+  Store store = Store::reopened(order_.database);
   const bool added = store.add_once(failed_record(order_.sweep.load(crashed.run), crashed.error)).has_value();
   crashed.fate = added ? RunFate::failed : RunFate::skipped;
   return news;

@@ -1,15 +1,15 @@
 #pragma once
 
-#include <cstdint>
+#include <cstddef>
 #include <filesystem>
 #include <span>
 
 namespace dvmt {
 
 struct MergeTally {
-  std::int64_t added = 0;
+  std::size_t added = 0;
   /// Left out, since the target has the same run.
-  std::int64_t repeated = 0;
+  std::size_t repeated = 0;
 };
 
 /// Adds the runs of the sources to the target, all or none, under new ids. A run that ended replaces a failed

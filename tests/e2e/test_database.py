@@ -127,7 +127,7 @@ def test_a_database_that_cannot_grow_loses_nothing(dvmt, tmp_path, database):
     before = database.read_bytes()
     (tmp_path / "noisy.yaml").write_text(NOISY_GRID)
     done = dvmt("run", "noisy.yaml", "--set", "traffic.count=60", "--trace", "none", "--db", database, "-o", "out", status=3, **files_up_to(len(before)))
-    assert "The run is kept in out/results.sqlite" in done.stderr
+    assert "File too large" in done.stderr and "The run is kept in out/results.sqlite" in done.stderr
     assert database.read_bytes() == before and one(tmp_path / "out", "SELECT outcome FROM runs") == "quiescent"
 
 

@@ -58,7 +58,7 @@ def busy_child(process):
 
 def test_a_sweep_makes_every_combination_once_and_then_only_what_is_missing(dvmt, tmp_path):
     write_sweep(tmp_path, VARY, 2)
-    db = tmp_path / "db"
+    db = tmp_path / "new folder" / "db"
     assert "8 to do" in dvmt("sweep", "sweep.yaml", "--db", db, "--dry-run").stdout and not db.exists()
     dvmt("sweep", "sweep.yaml", "--db", db)
     made = sql(db, "SELECT d.value, k.value, seed, digest FROM runs JOIN parameters d ON d.run_id = id "
