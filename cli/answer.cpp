@@ -20,6 +20,7 @@ ExitStatus write_answer(const Arguments& arguments) {
   }
   const std::filesystem::path database = store.database().file();
   ResultFile file(out, {&database, 1});
+  refuse_to_replace_input(out, store);
   export_answer(store, run, [&](std::string_view text) { file.write(text); });
   file.commit();
   return ExitStatus::done;

@@ -35,6 +35,8 @@ class ConsoleInput {
     if (interrupt_ || pending_.empty()) return std::nullopt;
     std::string line = pending_.substr(0, pending_.find('\n'));
     pending_.erase(0, line.size() + 1);
+    // Some editors begin a file with a byte-order mark.
+    if (line.starts_with("\xEF\xBB\xBF")) line.erase(0, 3);
     return line;
   }
 

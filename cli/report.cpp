@@ -6,6 +6,7 @@
 #include "cli/commands.hpp"
 #include "cli/printing.hpp"
 #include "cli/result_file.hpp"
+#include "cli/run_options.hpp"
 
 namespace dvmt {
 namespace {
@@ -28,8 +29,7 @@ ReportPage report_on_run(const Store& store, const std::filesystem::path& source
   RunReportOptions options;
   if (arguments.has("--node")) options.nodes.emplace();
   for (const std::string& list : arguments.texts("--node")) options.nodes->add(list);
-  const std::int64_t run =
-      arguments.has("--run") ? arguments.integer("--run", 1, INT64_MAX) : store.only_run();
+  const std::int64_t run = chosen_run(store, arguments);
   const std::filesystem::path trace = source / "trace.jsonl";
   return run_report(store, run, is_directory(source) && exists(trace) ? std::optional(trace) : std::nullopt,
                     options);
@@ -43,6 +43,7 @@ ExitStatus report_handler(const Arguments& arguments) {
     throw InputError("--node needs a run's folder, which has its trace");
 
   ResultFile out(arguments.text("--out"), report_inputs(source));
+  refuse_to_replace_input(arguments.text("--out"), store);
   const ReportPage report =
       of_run ? report_on_run(store, source, arguments) : database_report(store, arguments.texts("--where"));
   out.write(report.html);

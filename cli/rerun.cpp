@@ -31,7 +31,7 @@ ExitStatus rerun_handler(const Arguments& arguments) {
   const StoredRun stored = read_stored_run(arguments);
   const Scenario scenario = load_scenario(stored.bundle);
   RecordedRun run(scenario, request_from(arguments, scenario.environment, clock));
-  const RunRecord record = run.run();
+  const RunRecord& record = run.run();
   const ExitStatus status = report_run(run, record, arguments);
   if (!record.digest || stored.digest.empty() || record.digest == stored.digest) leave_at_once(status);
   fmt::print(

@@ -8,13 +8,14 @@
 #include <string>
 
 #include "base/error.hpp"
+#include "experiments/store/store.hpp"
 #include "scenario/format/layers.hpp"
 
 namespace dvmt {
 namespace {
 
-std::string first_bytes_of(const std::filesystem::path& file) {
-  std::string bytes(std::size_t{64} << 10U, '\0');
+std::string first_bytes_of(const std::filesystem::path& file, std::size_t count) {
+  std::string bytes(count, '\0');
   std::ifstream stream(file, std::ios::binary);
   stream.read(bytes.data(), std::ssize(bytes));
   bytes.resize(static_cast<std::size_t>(stream.gcount()));
@@ -47,21 +48,33 @@ bool is_environment_or_sweep(const std::filesystem::path& file, const std::strin
   }
 }
 
+[[noreturn]] void refuse_to_replace(const std::filesystem::path& file, std::string_view content) {
+  throw InputError(fmt::format("{} is {}, which this command does not replace; choose another output",
+                               file.string(), content));
+}
+
 }  // namespace
 
 void refuse_to_replace_source(const std::filesystem::path& file, Writing writing) {
   std::error_code missing;
   if (!is_regular_file(file, missing)) return;
-  const auto refusal = [&](std::string_view content) {
-    return InputError(fmt::format("{} is {}, which this command does not replace; choose another output",
-                                  file.string(), content));
-  };
-  const std::string start = first_bytes_of(file);
-  if (start.starts_with("SQLite format 3")) throw refusal("a database");
+  const std::string start = first_bytes_of(file, std::size_t{64} << 10U);
+  if (start.starts_with("SQLite format 3")) refuse_to_replace(file, "a database");
   if (opens_a_trace(start)) {
-    if (writing != Writing::trace) throw refusal("a trace");
+    if (writing != Writing::trace) refuse_to_replace(file, "a trace");
   } else if (is_environment_or_sweep(file, start)) {
-    throw refusal("an environment or a sweep file");
+    refuse_to_replace(file, "an environment or a sweep file");
+  }
+}
+
+void refuse_to_replace_input(const std::filesystem::path& file, const Store& store) {
+  std::error_code missing;
+  const std::uintmax_t size = file_size(file, missing);
+  if (missing) return;
+  Statement inputs = store.database().prepare("SELECT hash FROM inputs WHERE length(content) = ?");
+  for (inputs.with(size); inputs.next();) {
+    if (inputs.text(0) == content_hash(first_bytes_of(file, size)))
+      refuse_to_replace(file, "a file that a run read");
   }
 }
 

@@ -193,7 +193,8 @@ class RunPage {
   std::string answer_json() {
     Statement count = select("SELECT count(*) FROM track_points WHERE run_id = ?");
     count.next();
-    Statement rows = select("SELECT track, frame, x, y FROM track_points WHERE run_id = ? AND track % ? = 0");
+    Statement rows =
+        select("SELECT track, frame, x, y FROM track_points WHERE run_id = ? AND (track - 1) % ? = 0");
     rows.bind_more(thinning(count.integer(0), "the answer's tracks"));
     const auto column = [&](int index) { return static_cast<std::int32_t>(rows.integer(index)); };
     std::map<std::int64_t, std::vector<Point>> tracks;
@@ -219,16 +220,15 @@ class RunPage {
   std::string tables_json() {
     std::string json = table_json("run",
                                   "SELECT name, printf('%u', seed) AS seed, outcome, solution_time, "
-                                  "end_time, executions, hypotheses, messages, "
-                                  "gospa, idf1, digest, version, error FROM runs WHERE id = ?");
+                                  "end_time, executions, hypotheses, messages, gospa, idf1, digest, version, "
+                                  "error FROM runs WHERE id = ?");
     const auto add = [&](std::string_view name, std::string_view sql) {
       json += "," + table_json(name, sql);
     };
     add("parameters", "SELECT key, value FROM parameters WHERE run_id = ? ORDER BY key");
     add("nodes",
         "SELECT node, executions, hypotheses, goals, sent, received, useful, busy_time, idle_time, "
-        "true_work, false_work, "
-        "max_queue FROM node_stats WHERE run_id = ? ORDER BY node");
+        "true_work, false_work, max_queue FROM node_stats WHERE run_id = ? ORDER BY node");
     add("links",
         "SELECT sender, receiver, messages, lost FROM link_stats WHERE run_id = ? AND messages > 0 ORDER BY "
         "messages DESC");

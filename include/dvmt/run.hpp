@@ -1,6 +1,8 @@
 // Runs an environment from a program. Link with dvmt::dvmt, from find_package(dvmt).
 //
 //   const dvmt::RunResult result = dvmt::run_environment("e1.yaml", {.settings = {"network.delay=4"}});
+//
+// Later releases may add fields at the end of these structs, so reach the fields by name.
 #pragma once
 
 #include <cstdint>
@@ -18,11 +20,12 @@ struct RunOptions {
   /// With 1 the run stays in the calling thread, and many threads may run at once. More are forked, which is
   /// safe only while the program has no other thread.
   unsigned processes = 1;
-  /// If set, the run's folder, with the full trace and the database. Otherwise nothing is written.
+  /// If set, the run's folder, with the full trace and the database. It must not hold an earlier run.
+  /// Otherwise nothing is written.
   std::optional<std::filesystem::path> folder;
 };
 
-/// The fields are the database's columns of the same names.
+/// The fields from `outcome` to `digest` are the columns of those names in the database's table `runs`.
 struct RunResult {
   struct TrackPoint {
     std::int32_t frame = 0;

@@ -25,6 +25,18 @@ def test_csv_holds_the_track_points(dvmt, tmp_path):
     dvmt("answer", "all.sqlite", "--run", 1, "-o", "all.sqlite", status=2)
 
 
+def test_the_answer_does_not_replace_the_recording_that_it_came_from(dvmt, tmp_path):
+    recording = "id,frame,x,y\na,1,10,10\na,2,12,10\n"
+    (tmp_path / "tracks.csv").write_text(recording)
+    dvmt("run", E1, "--set", "vehicles={file: tracks.csv}", "-o", "out")
+    for name in ["tracks.csv", "out/tracks.csv"]:
+        assert "a file that a run read" in dvmt("answer", "out", "-o", name, status=2).stderr
+        dvmt("report", "out", "-o", name, status=2)
+        assert (tmp_path / name).read_text() == recording
+    (tmp_path / "other.csv").write_text(recording.upper())
+    dvmt("answer", "out", "-o", "other.csv")
+
+
 def ship_sailing_east(dvmt, tmp_path, longitude):
     (tmp_path / "ship.yaml").write_text(f"""
 world: {{area: [-3000, -1000, 3000, 1000], frames: 4, max_speed: 1200, max_acceleration: 100,

@@ -59,6 +59,10 @@ def test_a_script_s_faults_name_their_lines(dvmt):
     assert "solved at tick" in done.stdout
 
 
+def test_a_script_saved_on_windows_reads_the_same(dvmt):
+    assert conversation(dvmt("console", E1, input="\ufeffstep 2\r\nclocks 1\r\n")) == conversation(dvmt("console", E1, input="step 2\nclocks 1"))
+
+
 def test_at_a_terminal_it_prompts_and_ctrl_c_leaves(tmp_path):
     ours, theirs = pty.openpty()
     console = subprocess.Popen([BINARY, "console", E1, "-o", tmp_path], stdin=theirs, stdout=theirs)

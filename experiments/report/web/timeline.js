@@ -54,7 +54,7 @@ class Timeline {
     if (zoomed || time < this.from || time > this.from + this.span) {
       this.from = clamp(Math.round(time - this.span / 2), 0, this.end - this.span);
     }
-    this.x = scale(this.from, this.from + this.span, 70, TIMELINE_WIDTH - 20);
+    this.x = scale(this.from, this.from + this.span, 70, TIMELINE_WIDTH - 36);
     const state = `${this.from} ${this.span} ${node?.id}`;
     if (state !== this.drawn) this.draw();
     this.drawn = state;
