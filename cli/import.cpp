@@ -6,6 +6,7 @@
 #include "cli/commands.hpp"
 #include "cli/new_file.hpp"
 #include "scenario/limits.hpp"
+#include "scenario/text/characters.hpp"
 #include "scenario/text/encoding.hpp"
 
 namespace dvmt {
@@ -44,8 +45,9 @@ ExitStatus import_file(const Arguments& arguments) {
   const ImportOptions options = import_options(arguments);
   const std::filesystem::path environment =
       arguments.has("--out") ? arguments.text("--out") : recording.stem().string() + ".yaml";
-  const std::string name = environment.stem();
-  if (trimmed(name).empty() || name.size() > limits::name_bytes || !is_printable(name)) {
+  // YAML drops the spaces around a name, so the table's must have none.
+  const std::string name(trimmed(environment.stem().string()));
+  if (name.empty() || name.size() > limits::name_bytes || !is_printable(name)) {
     throw InputError("--out must name a file, such as flights.yaml");
   }
   const std::string table_name = name + (options.detections ? "-detections.csv" : "-vehicles.csv");

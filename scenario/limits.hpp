@@ -32,6 +32,8 @@ inline constexpr std::int64_t duration = 1'000'000'000;
 inline constexpr std::int64_t traffic = 1'000'000;
 /// Expected points of traffic and of reflections, and false signals.
 inline constexpr std::int64_t generated_points = 200'000'000;
+/// About as many as a table of `data_bytes` can hold.
+inline constexpr std::int64_t imported_points = 20'000'000;
 inline constexpr std::int64_t sweep_runs = 1'000'000;
 
 }  // namespace dvmt::limits

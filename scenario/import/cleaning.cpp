@@ -19,23 +19,6 @@ double speed_between(const Fix& a, const Fix& b) {
   return metres_between(a, b) / std::abs(b.time - a.time);
 }
 
-Fix interpolated(const Fix& a, const Fix& b, double time) {
-  const double share = a.time == b.time ? 0 : (time - a.time) / (b.time - a.time);
-  return {time, {a.place.x + share * (b.place.x - a.place.x), a.place.y + share * (b.place.y - a.place.y)}};
-}
-
-/// `measure` of each fix and the next.
-template <class Measure>
-std::vector<double> steps_along(std::span<const Fix> fixes, Measure measure) {
-  std::vector<double> steps;
-  for (std::size_t i = 1; i < fixes.size(); ++i) steps.push_back(measure(fixes[i - 1], fixes[i]));
-  return steps;
-}
-
-double seconds_between(const Fix& a, const Fix& b) {
-  return b.time - a.time;
-}
-
 /// Keeps the fixes for which `why` gives none. It sees the last one kept, or null.
 template <class Why>
 void sift(Recording& recording, std::vector<Fix>& fixes, Why why) {
@@ -150,13 +133,6 @@ void drop_strays(Recording& recording, std::vector<Fix>& fixes, double speed, do
 
 }  // namespace
 
-double quantile_of(std::vector<double> values, double share) {
-  if (values.empty()) return 0;
-  const auto place = values.begin() + std::lround(share * static_cast<double>(values.size() - 1));
-  std::nth_element(values.begin(), place, values.end());
-  return *place;
-}
-
 void put_in_time_order(Recording& recording, bool detections) {
   const Between<double> times = plausible_times(recording);
   for (RecordedTrack& track : recording.tracks) {
@@ -201,54 +177,6 @@ double drop_false_fixes(Recording& recording, std::optional<double> max_speed) {
     drop_strays(recording, track.fixes, max_speed.value_or(2 * std::max(fastest, own)), 8 * error + 2);
   }
   return error_of_fixes(recording);
-}
-
-double usual_interval(const Recording& recording) {
-  std::vector<double> intervals;
-  for (const RecordedTrack& track : recording.tracks) {
-    for (const double seconds : steps_along(track.fixes, seconds_between)) {
-      if (seconds > 0) intervals.push_back(seconds);
-    }
-  }
-  if (intervals.empty()) return 1;
-  const double median = std::clamp(std::round(quantile_of(intervals, 0.5) * 1000) / 1000, 0.001, 1e8);
-  const auto regular =
-      std::ranges::count_if(intervals, [&](double seconds) { return std::abs(seconds - median) < 0.001; });
-  if (2 * regular > std::ssize(intervals) || median > 3600 || median < 0.1) return median;
-  const auto misfit = [&](double round) { return std::max(round / median, median / round); };
-  return std::ranges::min({0.1, 0.2, 0.5, 1.0, 2.0, 3.0, 5.0, 10.0, 15.0, 20.0, 30.0, 60.0, 120.0, 180.0,
-                           300.0, 600.0, 900.0, 1800.0, 3600.0},
-                          {}, misfit);
-}
-
-Movers sample_tracks(Recording& recording, FrameClock clock, std::optional<double> max_gap) {
-  const auto frames_to = [&](const Fix& fix) { return (fix.time - clock.start) / clock.seconds; };
-  Movers movers;
-  for (const RecordedTrack& track : recording.tracks) {
-    const std::vector<Fix>& fixes = track.fixes;
-    const double own_interval =
-        std::min(quantile_of(steps_along(fixes, seconds_between), 0.5), 20 * clock.seconds);
-    const double gap = max_gap.value_or(5 * std::max(clock.seconds, own_interval));
-    Mover mover{track.id, ClassId(1)};
-    for (std::size_t first = 0, last = 0; first < fixes.size(); first = ++last) {
-      while (last + 1 < fixes.size() && fixes[last + 1].time - fixes[last].time <= gap) ++last;
-      const std::size_t before = mover.path.size();
-      // The margin absorbs the rounding of large times.
-      auto frame = static_cast<std::int32_t>(std::ceil(frames_to(fixes[first]) - 1e-3));
-      if (before > 0) frame = std::max(frame, mover.path.back().frame.value);
-      for (std::size_t i = first; frame <= frames_to(fixes[last]) + 1e-3; ++frame) {
-        while (i + 1 < last && frames_to(fixes[i + 1]) < frame) ++i;
-        const double time =
-            std::clamp(clock.start + frame * clock.seconds, fixes[first].time, fixes[last].time);
-        const Metres place = interpolated(fixes[i], fixes[std::min(i + 1, last)], time).place;
-        mover.path.push_back({Frame(frame + 1), place_near(place.x, place.y)});
-      }
-      for (std::size_t i = first; i <= last && mover.path.size() == before; ++i)
-        recording.drop(Drop::lone, fixes[i].line);
-    }
-    if (!mover.path.empty()) movers.push_back(std::move(mover));
-  }
-  return movers;
 }
 
 }  // namespace dvmt

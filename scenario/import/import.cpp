@@ -4,11 +4,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 
-#include "scenario/import/recording.hpp"
+#include "base/error.hpp"
+#include "scenario/import/proposal.hpp"
 #include "scenario/limits.hpp"
-#include "scenario/sensor_index.hpp"
+#include "scenario/text/vehicle_id.hpp"
 #include "scenario/text/yaml.hpp"
 
 namespace dvmt {
@@ -25,137 +25,10 @@ constexpr std::array<std::string_view, std::tuple_size_v<decltype(Recording::dro
     "lone: in a run of reports that spans no frame",
 };
 
-/// The figures of an environment that fits a recording.
-struct Proposal {
-  Area area;
-  int frames = 1;
-  std::size_t points = 0;
-  /// The most points in one frame.
-  int crowd = 0;
-  double max_speed = 1;
-  double max_acceleration = 1;
-  double detection_rate = 1;
-  double position_error = 1;
-  double clutter = 0;
-  int columns = 1;
-  int rows = 1;
-};
-
-/// Up to a whole number with two significant digits.
-double rounded_up(double number) {
-  double unit = 1;
-  while (number > 100 * unit) unit *= 10;
-  return std::clamp<double>(std::ceil(number / unit) * unit, 1, max_coordinate);
-}
-
-FrameClock choose_clock(const Recording& recording, const ImportOptions& options, const Where& file,
-                        Faults& faults) {
-  if (recording.tracks.empty()) faults.fail(file, "no usable row is left");
-  const double seconds = options.frame_seconds.value_or(recording.in_frames ? 1 : usual_interval(recording));
-  FrameClock clock{recording.tracks[0].fixes[0].time, seconds};
-  double end = clock.start;
-  double covered = 0;
-  for (const RecordedTrack& track : recording.tracks) {
-    clock.start = std::min(clock.start, track.fixes.front().time);
-    end = std::max(end, track.fixes.back().time);
-    covered +=
-        std::min(track.fixes.back().time - track.fixes.front().time,
-                 static_cast<double>(track.fixes.size()) * options.max_gap_seconds.value_or(100 * seconds));
-  }
-  if ((end - clock.start) / seconds > limits::frames - 1 || covered / seconds > limits::generated_points) {
-    faults.fail(
-        file, fmt::format("{:.0f} s in frames of {} s go past the limit of {} frames or {} points; cut the "
-                          "recording, or give a longer --frame-seconds",
-                          end - clock.start, number_text(seconds), limits::frames, limits::generated_points));
-  }
-  return clock;
-}
-
-Movers at_nearest_frames(const Recording& recording, FrameClock clock) {
-  Mover all;
-  for (const Fix& fix : recording.tracks[0].fixes) {
-    const auto frame = static_cast<std::int32_t>(std::lround((fix.time - clock.start) / clock.seconds));
-    all.path.push_back({Frame(frame + 1), place_near(fix.place.x, fix.place.y)});
-  }
-  return {all};
-}
-
-void propose_motion(const Movers& vehicles, Proposal& proposal) {
-  constexpr int longest_miss = 10;
-  double fastest = 0;
-  double missed = 0;
-  std::vector<double> swerves;
-  for (const Mover& vehicle : vehicles) {
-    const std::vector<Point>& path = vehicle.path;
-    for (std::size_t i = 1; i < path.size(); ++i) {
-      const int frames = (path[i].frame - path[i - 1].frame).value;
-      fastest = std::max(fastest, std::sqrt(squared_distance(path[i - 1].place, path[i].place)) / frames);
-      if (frames <= longest_miss) missed += frames - 1;
-      if (i < 2 || (path[i].frame - path[i - 2].frame).value > 2) continue;
-      swerves.push_back(std::hypot(path[i].place.x - 2.0 * path[i - 1].place.x + path[i - 2].place.x,
-                                   path[i].place.y - 2.0 * path[i - 1].place.y + path[i - 2].place.y));
-    }
-  }
-  proposal.max_speed = rounded_up(1.05 * fastest);
-  proposal.max_acceleration = rounded_up(1.2 * quantile_of(std::move(swerves), 0.999));
-  // Nodes bridge a gap only as far as missed detections explain it.
-  const auto points = static_cast<double>(proposal.points);
-  proposal.detection_rate =
-      missed == 0 ? 1 : std::clamp(std::floor(100 * points / (points + missed)), 50.0, 95.0) / 100;
-}
-
-Proposal propose(const Movers& movers, const ImportOptions& options, FrameClock clock, double error) {
-  Proposal proposal{{movers[0].path[0].place, movers[0].path[0].place}};
-  std::map<Frame, int> crowds;
-  for (const Mover& mover : movers) {
-    proposal.points += mover.path.size();
-    for (const Point& point : mover.path) {
-      proposal.area = enclosing(proposal.area, {point.place, point.place});
-      proposal.crowd = std::max(proposal.crowd, ++crowds[point.frame]);
-    }
-  }
-  proposal.frames = crowds.rbegin()->first.value;
-  if (options.detections) {
-    proposal.max_speed = rounded_up(*options.max_speed * clock.seconds);
-    proposal.max_acceleration = rounded_up(proposal.max_speed / 4);
-    proposal.detection_rate = 0.9;
-    error = proposal.max_speed / 30;
-  } else {
-    propose_motion(movers, proposal);
-  }
-  proposal.position_error = options.position_error.value_or(std::clamp(std::round(error), 1.0, 1e8));
-  const Area tight = proposal.area;
-  const double margin = proposal.max_speed;
-  proposal.area = {place_near(tight.low.x - margin, tight.low.y - margin),
-                   place_near(tight.high.x + margin, tight.high.y + margin)};
-
-  // About five points a frame for each sensor, and sensors that are nearly square.
-  const double width = proposal.area.high.x - proposal.area.low.x;
-  const double height = proposal.area.high.y - proposal.area.low.y;
-  const double sensors = std::clamp(proposal.crowd / 5.0, 4.0, 1024.0);
-  proposal.columns =
-      static_cast<int>(std::clamp(std::round(std::sqrt(sensors * width / height)), 1.0, sensors));
-  proposal.rows = static_cast<int>(std::max(std::round(sensors / proposal.columns), 1.0));
-  if (options.detections) {
-    proposal.clutter = rounded_up(static_cast<double>(proposal.points) / proposal.frames / sensors / 2);
-  }
-  return proposal;
-}
-
-std::string csv_cell(const std::string& text) {
-  // An apostrophe keeps a spreadsheet from taking the text for a formula; our reader takes it off.
-  std::string cell = text.find_first_of("=+-@") == 0 ? "'" + text : text;
-  if (cell.find_first_of(",\"") == std::string::npos) return cell;
-  for (std::size_t quote = cell.find('"'); quote != std::string::npos; quote = cell.find('"', quote + 2)) {
-    cell.insert(quote, "\"");
-  }
-  return '"' + cell + '"';
-}
-
 std::string table_of(const Movers& movers, bool detections) {
   std::string table = detections ? "frame,x,y\n" : "id,frame,x,y\n";
   for (const Mover& mover : movers) {
-    const std::string id = detections ? "" : csv_cell(mover.name) + ',';
+    const std::string id = detections ? "" : vehicle_id_cell(mover.name) + ',';
     for (const Point& point : mover.path) {
       table += fmt::format("{}{},{},{}\n", id, point.frame.value, point.place.x, point.place.y);
     }
@@ -163,16 +36,13 @@ std::string table_of(const Movers& movers, bool detections) {
   return table;
 }
 
-std::string world_section(const Proposal& proposal, const Recording& recording, FrameClock clock) {
+std::string world_section(const ProposedFigures& proposal, const Recording& recording, FrameClock clock) {
   const Area& area = proposal.area;
-  // Long enough that a node can do a frame's work before the next one comes.
-  const double interval =
-      rounded_up(std::max(40.0 * proposal.crowd / (proposal.columns * proposal.rows), 40.0));
   std::string text = fmt::format(
       "world:\n  area: [{}, {}, {}, {}]\n  frames: {}\n  frame_interval: {:.0f}\n  max_speed: {:.0f}\n  "
       "max_acceleration: {:.0f}\n",
-      area.low.x, area.low.y, area.high.x, area.high.y, proposal.frames, interval, proposal.max_speed,
-      proposal.max_acceleration);
+      area.low.x, area.low.y, area.high.x, area.high.y, proposal.frames, proposal.frame_interval,
+      proposal.max_speed, proposal.max_acceleration);
   if (recording.projection) {
     const LatLon origin = recording.projection->origin();
     text += fmt::format("  origin: {{latitude: {}, longitude: {}}}\n", number_text(origin.latitude),
@@ -184,7 +54,7 @@ std::string world_section(const Proposal& proposal, const Recording& recording, 
   return text;
 }
 
-std::string sensors_section(const Proposal& proposal) {
+std::string sensors_section(const ProposedFigures& proposal) {
   const Area& area = proposal.area;
   const int side =
       std::min((area.high.x - area.low.x) / proposal.columns, (area.high.y - area.low.y) / proposal.rows);
@@ -196,8 +66,8 @@ std::string sensors_section(const Proposal& proposal) {
       number_text(proposal.clutter));
 }
 
-std::vector<std::string> report_on(const Recording& recording, const Movers& movers, const Proposal& proposal,
-                                   FrameClock clock, bool detections) {
+std::vector<std::string> report_on(const Recording& recording, const Movers& movers,
+                                   const ProposedFigures& proposal, FrameClock clock, bool detections) {
   std::vector<std::string> lines{
       fmt::format("read     {}: {}", count_of(recording.rows, "row"), recording.columns)};
   for (std::size_t why = 0; why < drop_reasons.size(); ++why) {
@@ -222,19 +92,16 @@ std::vector<std::string> report_on(const Recording& recording, const Movers& mov
   return lines;
 }
 
-void doubt_proposal(const Proposal& proposal, const Recording& recording, const Where& file, Faults& faults) {
-  if (proposal.max_speed < 5) {
-    faults.warn(file, fmt::format("steps this small suffer from rounding to whole numbers; consider a longer "
-                                  "--frame-seconds{}",
-                                  recording.projection
-                                      ? ""
-                                      : ", a --scale, or --latitude and --longitude if these are degrees"));
+void check_import_options(const ImportOptions& options) {
+  if (options.detections && !options.max_speed) {
+    throw InputError("detections do not show how fast vehicles move, so --detections needs --max-speed");
   }
-  const Area& area = proposal.area;
-  if (recording.projection && std::max({-area.low.x, -area.low.y, area.high.x, area.high.y}) > 3'000'000) {
-    faults.warn(
-        file,
-        "the recording reaches over 3,000 km from its middle, where distances are stretched by 5% or more");
+  if (options.detections && (!options.id.empty() || options.max_gap_seconds)) {
+    throw InputError(
+        "--id and --max-gap are for vehicles' own reports, and have no meaning with --detections");
+  }
+  if (!(options.latitude + options.longitude).empty() && !(options.x + options.y).empty()) {
+    throw InputError("give --latitude and --longitude, or --x and --y, not both");
   }
 }
 
@@ -245,12 +112,10 @@ Imported import_recording(std::string_view bytes, const std::filesystem::path& f
                           const std::string& table_name) {
   Faults faults;
   const Where where = Where::start_of(file);
-  if (options.detections && !options.max_speed) {
-    faults.fail(where, "detections do not show how fast vehicles move, so --detections needs --max-speed");
-  }
+  check_import_options(options);
   Recording recording = read_recording(bytes, where, options, faults);
   put_in_time_order(recording, options.detections);
-  if (const DropCount clashes = recording.drops[static_cast<int>(Drop::same_time)];
+  if (const DropCount clashes = recording.dropped(Drop::same_time);
       recording.tracks.size() == 1 && 3 * clashes.rows > recording.rows) {
     faults.fail(
         {where.origin, clashes.first_line},
@@ -259,18 +124,22 @@ Imported import_recording(std::string_view bytes, const std::filesystem::path& f
   }
   const double error = options.detections ? 0 : drop_false_fixes(recording, options.max_speed);
   const FrameClock clock = choose_clock(recording, options, where, faults);
-  const Movers movers = options.detections ? at_nearest_frames(recording, clock)
-                                           : sample_tracks(recording, clock, options.max_gap_seconds);
+  const Movers movers = options.detections
+                            ? at_nearest_frames(recording, clock)
+                            : sample_tracks(recording, clock, options.max_gap_seconds, where, faults);
   if (std::ranges::none_of(movers, [](const Mover& mover) { return mover.path.size() > 1; })) {
     faults.fail(where, "no vehicle is present in two frames; check --id, --frame-seconds and --max-gap (" +
                            recording.columns + ")");
   }
-  const Proposal proposal = propose(movers, options, clock, error);
-  doubt_proposal(proposal, recording, where, faults);
+  const ProposedFigures proposal = propose(movers, options, clock, error);
+  doubt_proposal(proposal, recording, options, where, faults);
 
   Imported imported{"# Made by dvmt import. The figures are proposals: change what you know better.\n",
                     table_of(movers, options.detections),
                     report_on(recording, movers, proposal, clock, options.detections), faults.warnings()};
+  if (imported.table.size() > limits::data_bytes) {
+    refuse_as_too_long(fmt::format("{} MiB for its table", limits::data_bytes >> 20U), where, faults);
+  }
   for (const std::string& line : imported.report) imported.environment += "#   " + line + '\n';
   imported.environment += fmt::format(
       "dvmt: 1\nname: {}\n\n{}\n{}: {{file: {}}}\n\n{}\norganization: {{kind: lateral}}\nstop: {{when: "

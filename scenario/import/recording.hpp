@@ -4,6 +4,7 @@
 #include <array>
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -53,6 +54,7 @@ struct Recording {
   std::array<DropCount, static_cast<std::size_t>(Drop::lone) + 1> drops;
 
   void drop(Drop why, int line);
+  const DropCount& dropped(Drop why) const { return drops[static_cast<std::size_t>(why)]; }
 };
 
 Recording read_recording(std::string_view bytes, const Where& file, const ImportOptions& options,
@@ -70,11 +72,30 @@ struct FrameClock {
   double seconds = 1;
 };
 
-/// A round figure near the usual time between a track's reports.
-double usual_interval(const Recording& recording);
+FrameClock choose_clock(const Recording& recording, const ImportOptions& options, const Where& file,
+                        Faults& faults);
 
 /// Where each track was at each frame that its reports surround closely enough.
-Movers sample_tracks(Recording& recording, FrameClock clock, std::optional<double> max_gap);
+Movers sample_tracks(Recording& recording, FrameClock clock, std::optional<double> max_gap, const Where& file,
+                     Faults& faults);
+
+/// Detections as the points of one mover.
+Movers at_nearest_frames(const Recording& recording, FrameClock clock);
+
+// What the steps share.
+
+/// `limit` is such as "1000 frames".
+[[noreturn]] void refuse_as_too_long(std::string_view limit, const Where& file, Faults& faults);
+
+Fix interpolated(const Fix& a, const Fix& b, double time);
+
+/// `measure` of each fix and the next.
+template <class Measure>
+std::vector<double> steps_along(std::span<const Fix> fixes, Measure measure) {
+  std::vector<double> steps;
+  for (std::size_t i = 1; i < fixes.size(); ++i) steps.push_back(measure(fixes[i - 1], fixes[i]));
+  return steps;
+}
 
 /// The value that this share of the values do not exceed; 0 if there are none.
 double quantile_of(std::vector<double> values, double share);

@@ -5,7 +5,7 @@
 #include <chrono>
 #include <vector>
 
-#include "scenario/text/encoding.hpp"
+#include "scenario/text/characters.hpp"
 #include "scenario/text/number.hpp"
 
 namespace dvmt {
@@ -73,10 +73,10 @@ std::optional<double> midnight(std::string_view year, int month, int day) {
   return static_cast<double>(std::chrono::sys_days(date).time_since_epoch().count()) * 86400;
 }
 
-Timestamp date_of(std::string_view text) {
+Timestamp date_of(std::string_view text, DottedDates dots) {
   constexpr std::array<std::string_view, 12> months{"jan", "feb", "mar", "apr", "may", "jun",
                                                     "jul", "aug", "sep", "oct", "nov", "dec"};
-  const bool dotted = text.find('.') != std::string_view::npos;
+  const bool day_leads = dots == DottedDates::day_first && text.find('.') != std::string_view::npos;
   std::vector<std::string_view> numbers;
   int named_month = 0;
   while (!text.empty()) {
@@ -96,9 +96,8 @@ Timestamp date_of(std::string_view text) {
   const int a = small_number(numbers[year_first ? 1 : 0]);
   if (named_month > 0) return {midnight(year, named_month, a), midnight(year, named_month, a)};
   const int b = small_number(numbers[year_first ? 2 : 1]);
-  // Where dots part a date, the day comes first.
   return {year_first ? midnight(year, a, b) : midnight(year, b, a),
-          dotted && !year_first ? midnight(year, b, a) : midnight(year, a, b)};
+          day_leads && !year_first ? midnight(year, b, a) : midnight(year, a, b)};
 }
 
 /// 20240102T030405Z and 20240102030405 with their punctuation put in.
@@ -115,17 +114,16 @@ std::string spelt_out(std::string text) {
 
 }  // namespace
 
-Timestamp parse_timestamp(std::string_view text) {
+Timestamp parse_timestamp(std::string_view text, DottedDates dots) {
   const std::string plain = spelt_out(lower_case(text));
   const std::size_t colon = plain.find(':');
-  if (colon == std::string::npos) return date_of(plain);
+  if (colon == std::string::npos) return date_of(plain, dots);
   const std::size_t start = colon == 0 ? 0 : plain.find_last_not_of("0123456789", colon - 1) + 1;
   const std::optional<double> time = time_of_day(std::string_view(plain).substr(start));
   if (!time) return {};
   if (start == 0) return {time, time, false};
-  Timestamp stamp = date_of(std::string_view(plain).substr(0, start));
-  if (stamp.day_first) *stamp.day_first += *time;
-  if (stamp.month_first) *stamp.month_first += *time;
+  Timestamp stamp = date_of(std::string_view(plain).substr(0, start), dots);
+  stamp.add(*time);
   return stamp;
 }
 

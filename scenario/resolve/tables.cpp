@@ -7,8 +7,9 @@
 #include <cmath>
 
 #include "scenario/limits.hpp"
+#include "scenario/text/characters.hpp"
 #include "scenario/text/csv.hpp"
-#include "scenario/text/encoding.hpp"
+#include "scenario/text/vehicle_id.hpp"
 
 namespace dvmt {
 namespace {
@@ -34,31 +35,8 @@ class TableReader {
               Faults& faults)
       : faults_(faults),
         faults_before_(faults.count()),
-        keys_(keys_of(table)),
-        csv_(
-            bytes, file, options_of(table),
-            [&](const std::string& key) { return std::ranges::find(keys_, key) != keys_.end(); }, faults) {
-    std::string missing;
-    for (std::size_t i = 0; i < keys_.size(); ++i) {
-      if (i == foreign) continue;
-      columns_[i] = csv_.column(keys_[i]);
-      const Value& renamed = table["columns"][table_headings[i]];
-      if (columns_[i]) continue;
-      if (i <= y_column || renamed.given()) {
-        missing +=
-            (missing.empty() ? "" : ", ") + excerpt(renamed.given() ? renamed.text : table_headings[i]);
-      } else {
-        warn_of_lookalike(table_headings[i]);
-      }
-    }
-    if (missing.empty()) return;
-    std::string present;
-    for (const std::string& heading : csv_.headings()) present += (present.empty() ? "" : ", ") + heading;
-    faults.add(csv_.header_place(),
-               fmt::format("no column {} in the header {}; name the file's own with `columns:`, or convert a "
-                           "recording of times and positions with `dvmt import`",
-                           missing, excerpt(present)));
-    usable_ = false;
+        csv_(bytes, file, options_of(table), keys_of(table), faults) {
+    find_columns(table["columns"], foreign);
   }
 
   bool next_row() {
@@ -120,14 +98,13 @@ class TableReader {
   }
 
  private:
-  using Keys = std::array<std::string, table_headings.size()>;
-
-  static Keys keys_of(const Value& table) {
-    Keys keys;
-    for (std::size_t i = 0; i < keys.size(); ++i) {
-      const Value& renamed = table["columns"][table_headings[i]];
-      keys[i] = column_key(renamed.given() ? renamed.text : table_headings[i]);
+  static std::set<std::string> keys_of(const Value& table) {
+    std::set<std::string> keys;
+    for (const std::string_view heading : table_headings) {
+      const Value& renamed = table["columns"][heading];
+      keys.insert(column_key(renamed.given() ? renamed.text : heading));
     }
+    keys.erase("");
     return keys;
   }
 
@@ -135,18 +112,52 @@ class TableReader {
     return {table["encoding"].text, decimal_mark_named(table["decimal"].text)};
   }
 
-  void warn_of_lookalike(std::string_view name) {
-    for (const std::string& heading : csv_.headings()) {
-      const std::string key = column_key(heading);
-      if (std::ranges::find(keys_, key) != keys_.end() || !nearest_word(key, std::span(&name, 1))) continue;
+  bool is_taken(std::size_t column) const { return std::ranges::find(columns_, column) != columns_.end(); }
+
+  void find_columns(const Value& renamed, TableColumn foreign) {
+    for (std::size_t i = 0; i < columns_.size(); ++i) {
+      if (const Value& name = renamed[table_headings[i]]; name.given())
+        columns_[i] = csv_.chosen_column(name.text);
+    }
+    std::vector<std::string> missing;
+    std::vector<std::string_view> left_out;
+    for (std::size_t i = 0; i < columns_.size(); ++i) {
+      if (i == foreign) continue;
+      const Value& name = renamed[table_headings[i]];
+      // With `columns: {id: class}`, that column gives no classes.
+      if (const auto own = name.given() ? std::nullopt : csv_.column(table_headings[i]);
+          own && !is_taken(*own)) {
+        columns_[i] = own;
+      }
+      if (columns_[i]) continue;
+      if (i <= y_column || name.given()) {
+        missing.push_back(excerpt(name.given() ? name.text : table_headings[i]));
+      } else {
+        left_out.push_back(table_headings[i]);
+      }
+    }
+    warn_of_lookalikes(left_out);
+    usable_ = missing.empty();
+    if (usable_) return;
+    faults_.add(
+        csv_.header_place(),
+        fmt::format("no column {} in the header {}; name the file's own with `columns:`, or convert a "
+                    "recording of times and positions with `dvmt import`",
+                    comma_list(missing), excerpt(comma_list(csv_.headings()))));
+  }
+
+  void warn_of_lookalikes(std::span<const std::string_view> names) {
+    const std::vector<std::string> headings = csv_.headings();
+    for (std::size_t i = 0; i < headings.size(); ++i) {
+      const std::optional<std::string_view> meant = nearest_word(column_key(headings[i]), names);
+      if (!meant || is_taken(i)) continue;
       faults_.warn(csv_.header_place(),
-                   fmt::format("column {} is ignored; did you mean '{}'?", excerpt(heading), name));
+                   fmt::format("column {} is ignored; did you mean '{}'?", excerpt(headings[i]), *meant));
     }
   }
 
   Faults& faults_;
   std::size_t faults_before_;
-  Keys keys_;
   CsvFile csv_;
   std::array<std::optional<std::size_t>, table_headings.size()> columns_;
   bool usable_ = true;
@@ -173,29 +184,51 @@ using RowsById = std::map<std::string, std::vector<MoverRow>, ShorterFirst>;
 
 /// Where every id is a whole number, 8, 08 and 8.0 are one vehicle.
 RowsById with_plain_numbers(RowsById rows) {
-  const auto plain = [](const std::string& id) -> std::optional<std::string> {
-    const std::size_t end = std::min(id.find_first_not_of("0123456789"), id.size());
-    const bool zero_fraction = end + 1 < id.size() && (id[end] == '.' || id[end] == ',') &&
-                               id.find_first_not_of('0', end + 1) == std::string::npos &&
-                               id.size() != end + 4;
-    if (end == 0 || (end < id.size() && !zero_fraction)) return std::nullopt;
-    const std::size_t start = std::min(id.find_first_not_of('0'), end - 1);
-    return id.substr(start, end - start);
-  };
-  if (!std::ranges::all_of(rows, [&](const auto& entry) { return plain(entry.first).has_value(); }))
+  if (!std::ranges::all_of(rows, [](const auto& entry) { return id_as_number(entry.first).has_value(); })) {
     return rows;
+  }
   RowsById joined;
   for (const auto& [id, own] : rows) {
-    std::vector<MoverRow>& all = joined[*plain(id)];
+    std::vector<MoverRow>& all = joined[*id_as_number(id)];
     all.insert(all.end(), own.begin(), own.end());
   }
   return joined;
 }
 
+/// Gives the mover its class and path. Returns how many of the rows repeat another.
+std::size_t join_rows(std::vector<MoverRow>& rows, Mover& mover, Faults& faults) {
+  std::ranges::sort(rows, {}, [](const MoverRow& row) { return std::pair(row.point.frame, row.line); });
+  mover.vehicle_class = rows[0].vehicle_class;
+  mover.where.line = rows[0].line;
+  std::size_t repeats = 0;
+  const MoverRow* last = nullptr;
+  for (const MoverRow& row : rows) {
+    if (row.vehicle_class != mover.vehicle_class) {
+      faults.add({mover.where.origin, row.line},
+                 fmt::format("{} is of class {} here, but of class {} on line {}", excerpt(mover.name),
+                             row.vehicle_class.value, mover.vehicle_class.value, rows[0].line));
+      break;
+    }
+    if (last == nullptr || last->point.frame != row.point.frame) {
+      mover.path.push_back(row.point);
+      mover.strengths.push_back(row.strength);
+    } else if (last->point == row.point && last->strength == row.strength) {
+      ++repeats;
+    } else {
+      faults.add({mover.where.origin, row.line},
+                 fmt::format("{} has another row for frame {}, on line {}", excerpt(mover.name),
+                             row.point.frame.value, last->line));
+      break;
+    }
+    last = &row;
+  }
+  return repeats;
+}
+
 void warn_of_lookalike_ids(const Movers& movers, Faults& faults) {
   std::map<std::string, const Mover*> seen;
   for (const Mover& mover : movers) {
-    const std::string key = lower_case(mover.name.substr(0, mover.name.find_last_not_of('.') + 1));
+    const std::string key = folded(mover.name.substr(0, mover.name.find_last_not_of('.') + 1));
     if (const auto [first, fresh] = seen.emplace(key, &mover); !fresh) {
       return faults.warn(mover.where, fmt::format("{} and {} count as two vehicles", excerpt(mover.name),
                                                   excerpt(first->second->name)));
@@ -214,42 +247,17 @@ Movers parse_movers(std::string_view bytes, const Where& file, const Value& tabl
   TableReader reader(bytes, file, table, sensor_column, faults);
   RowsById rows;
   while (reader.next_row()) {
-    std::string_view id = reader.text(id_column);
-    // So a spreadsheet marks text that looks like a formula.
-    if (id.starts_with('\'') && id.find_first_of("=+-@") == 1) id.remove_prefix(1);
-    if (id.empty() || id.size() > limits::name_bytes || !is_printable(id)) {
-      reader.refuse(id_column, "a name or a number");
-    }
+    const std::optional<std::string> id = vehicle_id_in(reader.text(id_column));
+    if (!id) reader.refuse(id_column, "a name or a number");
     const MoverRow row{reader.point(), reader.class_id(), reader.strength(), reader.line()};
-    if (reader.row_is_sound()) rows[std::string(id)].push_back(row);
+    if (reader.row_is_sound()) rows[*id].push_back(row);
   }
   if (rows.empty() && faults.count() == faults_before) faults.add(file, "the file has a header but no rows");
 
   Movers movers;
   std::size_t repeats = 0;
   for (auto& [id, own] : with_plain_numbers(std::move(rows))) {
-    std::ranges::sort(own, {}, [](const MoverRow& row) { return std::pair(row.point.frame, row.line); });
-    Mover& mover = movers.emplace_back(Mover{id, own[0].vehicle_class, {}, {}, {file.origin, own[0].line}});
-    const MoverRow* last = nullptr;
-    for (const MoverRow& row : own) {
-      if (row.vehicle_class != mover.vehicle_class) {
-        faults.add({file.origin, row.line},
-                   fmt::format("{} is of class {} here, but of class {} on line {}", excerpt(id),
-                               row.vehicle_class.value, mover.vehicle_class.value, own[0].line));
-        break;
-      }
-      if (last == nullptr || last->point.frame != row.point.frame) {
-        mover.path.push_back(row.point);
-        mover.strengths.push_back(row.strength);
-      } else if (last->point == row.point && last->strength == row.strength) {
-        ++repeats;
-      } else {
-        faults.add({file.origin, row.line}, fmt::format("{} has another row for frame {}, on line {}",
-                                                        excerpt(id), row.point.frame.value, last->line));
-        break;
-      }
-      last = &row;
-    }
+    repeats += join_rows(own, movers.emplace_back(Mover{.name = id, .where = file}), faults);
   }
   warn_of_repeats(repeats, file, faults);
   warn_of_lookalike_ids(movers, faults);

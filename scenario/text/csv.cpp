@@ -3,7 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <span>
 
+#include "scenario/text/characters.hpp"
 #include "scenario/text/encoding.hpp"
 
 namespace dvmt {
@@ -15,21 +17,29 @@ constexpr std::size_t most_csv_columns = 16384;
 }  // namespace
 
 std::string column_key(std::string_view heading) {
+  const std::string plain = folded(heading);
   std::string key;
-  while (!heading.empty()) {
-    const Character next = first_character(heading);
-    const bool counts =
-        next.size > 1 ? !is_invisible(next.code) : is_letter(heading[0]) || is_digit(heading[0]);
-    if (counts) key += heading.substr(0, next.size);
-    heading.remove_prefix(next.size);
+  for (std::string_view rest = plain; !rest.empty();) {
+    const Character next = first_character(rest);
+    if (is_part_of_word(next.code)) key += rest.substr(0, next.size);
+    rest.remove_prefix(next.size);
   }
-  return lower_case(key);
+  return key;
+}
+
+std::string quoted_cell(std::string text) {
+  if (text.find_first_of(",\"") == std::string::npos) return text;
+  for (std::size_t quote = text.find('"'); quote != std::string::npos; quote = text.find('"', quote + 2)) {
+    text.insert(quote, "\"");
+  }
+  return '"' + text + '"';
 }
 
 CsvFile::CsvFile(std::string_view bytes, Where file, const CsvOptions& options,
-                 const std::function<bool(const std::string&)>& wanted, Faults& faults)
+                 const std::set<std::string>& wanted, Faults& faults)
     : file_(std::move(file)), faults_(faults), text_(decode_text(bytes, options.encoding, file_, faults)) {
   find_header(wanted);
+  for (const std::string& heading : headings()) keys_.push_back(column_key(heading));
   marks_.assign(header_.size, options.decimal);
   next_ = first_;
 }
@@ -58,6 +68,8 @@ bool CsvFile::split(std::string_view text, char delimiter, Cursor& at, Row& row)
     }
     const std::size_t start = i;
     while (i < text.size() && text[i] != delimiter && text[i] != '\n') ++i;
+    // A stray quote that a later row's stray quote seems to close would swallow the rows between them.
+    if (at.line > cell.line && !trimmed(text.substr(start, i - start)).empty()) return false;
     cell.text.append(text.substr(start, i - start));
     more = i < text.size() && text[i] == delimiter;
     if (i < text.size()) ++i;
@@ -66,18 +78,20 @@ bool CsvFile::split(std::string_view text, char delimiter, Cursor& at, Row& row)
   return true;
 }
 
-void CsvFile::find_header(const std::function<bool(const std::string&)>& wanted) {
+void CsvFile::find_header(const std::set<std::string>& wanted) {
   // With no known heading anywhere, the first row of several cells serves for the error message.
   std::pair<std::ptrdiff_t, bool> best{-1, false};
   Row row;
   for (Cursor start; start.offset < text_.size() && start.line <= most_lines_above_header; ++start.line) {
     const std::size_t end = std::min(text_.find('\n', start.offset), text_.size() - 1) + 1;
+    const std::string_view line = std::string_view(text_).substr(start.offset, end - start.offset);
     for (const char delimiter : {',', ';', '\t', '|', ' '}) {
+      if (delimiter != ',' && line.find(delimiter) == std::string_view::npos) continue;
       Cursor at = start;
       if (!split(std::string_view(text_).substr(0, end), delimiter, at, row) || !holds_data(row)) continue;
       const auto cells = std::span(row.cells).first(row.size);
       const auto known =
-          std::ranges::count_if(cells, [&](const Cell& c) { return wanted(column_key(c.text)); });
+          std::ranges::count_if(cells, [&](const Cell& c) { return wanted.contains(column_key(c.text)); });
       // Prose splits at spaces too.
       if (delimiter == ' ' && (known < 3 || 2 * known <= std::ssize(cells) || best.first >= 3)) continue;
       if (const std::pair score{known, row.size > 1}; score > best) {
@@ -101,17 +115,29 @@ bool CsvFile::holds_data(const Row& row) const {
   return std::ranges::any_of(cells, filled);
 }
 
-std::optional<std::size_t> CsvFile::column(std::string_view key) const {
-  std::optional<std::size_t> found;
-  for (std::size_t i = 0; i < header_.size; ++i) {
-    if (column_key(header_.cells[i].text) != key) continue;
-    if (found) {
-      faults_.fail(header_place_, fmt::format("columns {} and {} are both called {}", *found + 1, i + 1,
-                                              excerpt(trimmed(header_.cells[i].text))));
-    }
-    found = i;
+std::optional<std::size_t> CsvFile::column(std::string_view name) const {
+  const std::string key = column_key(name);
+  const auto first = std::ranges::find(keys_, key);
+  if (key.empty() || first == keys_.end()) return std::nullopt;
+  if (const auto second = std::find(first + 1, keys_.end(), key); second != keys_.end()) {
+    const std::vector<std::string> names = headings();
+    const std::size_t a = first - keys_.begin();
+    const std::size_t b = second - keys_.begin();
+    faults_.fail(
+        header_place_,
+        names[a] == names[b]
+            ? fmt::format("columns {} and {} are both called {}", a + 1, b + 1, excerpt(names[a]))
+            : fmt::format("{} and {} could both be the column {}; choose one by its exact name, with "
+                          "`columns:` beside `file:`, or with import's option for it",
+                          excerpt(names[a]), excerpt(names[b]), excerpt(name)));
   }
-  return found;
+  return first - keys_.begin();
+}
+
+std::optional<std::size_t> CsvFile::chosen_column(std::string_view name) const {
+  const std::vector<std::string> names = headings();
+  if (std::ranges::count(names, name) != 1) return column(name);
+  return std::ranges::find(names, name) - names.begin();
 }
 
 std::vector<std::string> CsvFile::headings() const {
@@ -157,13 +183,20 @@ Where CsvFile::place_of(std::size_t column) const {
   return {file_.origin, cell.line, where_in(line, line.size(), file_).column};
 }
 
-DecimalMark CsvFile::infer_mark(std::size_t column) const {
+void CsvFile::look_down(std::size_t column, const std::function<bool(std::string_view)>& visit) const {
   Row row;
   for (Cursor at = first_; at.offset < text_.size() && split(text_, delimiter_, at, row);) {
-    const DecimalMark mark =
-        column < row.size ? decimal_mark_of(trimmed(row.cells[column].text)) : DecimalMark();
-    if (mark != DecimalMark::unknown) return mark;
+    if (column < row.size && !visit(trimmed(row.cells[column].text))) return;
   }
+}
+
+DecimalMark CsvFile::infer_mark(std::size_t column) const {
+  DecimalMark mark = DecimalMark::unknown;
+  look_down(column, [&](std::string_view text) {
+    mark = decimal_mark_of(text);
+    return mark == DecimalMark::unknown;
+  });
+  if (mark != DecimalMark::unknown) return mark;
   // Where commas part the cells, a point is the decimal mark.
   const bool has_point = cell(column).find('.') != std::string_view::npos;
   return delimiter_ == ',' && has_point ? DecimalMark::point : DecimalMark::unknown;

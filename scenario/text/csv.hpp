@@ -3,7 +3,7 @@
 
 #include <functional>
 #include <optional>
-#include <span>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -21,16 +21,24 @@ struct CsvOptions {
 /// A heading as it is compared: in lower case, without spaces and punctuation.
 std::string column_key(std::string_view heading);
 
+/// The text as a cell of a table with commas.
+std::string quoted_cell(std::string text);
+
 class CsvFile {
  public:
   /// The header is the row near the top that has the most headings whose column_key is `wanted`.
-  CsvFile(std::string_view bytes, Where file, const CsvOptions& options,
-          const std::function<bool(const std::string&)>& wanted, Faults& faults);
+  CsvFile(std::string_view bytes, Where file, const CsvOptions& options, const std::set<std::string>& wanted,
+          Faults& faults);
 
-  /// Fails if two columns have this column_key.
-  std::optional<std::size_t> column(std::string_view key) const;
+  /// The column with this name's column_key. Fails if there are two.
+  std::optional<std::size_t> column(std::string_view name) const;
+  /// Likewise for a name that the user gave, whose exact spelling tells such as `id` and `_id` apart.
+  std::optional<std::size_t> chosen_column(std::string_view name) const;
   std::vector<std::string> headings() const;
   const Where& header_place() const { return header_place_; }
+
+  /// Calls `visit` with the column's cell in every row, until it returns false. The current row stays.
+  void look_down(std::size_t column, const std::function<bool(std::string_view)>& visit) const;
 
   /// Moves to the next row that holds anything; false at the end.
   bool next_row();
@@ -63,7 +71,7 @@ class CsvFile {
 
   /// False if a quote is left open.
   static bool split(std::string_view text, char delimiter, Cursor& at, Row& row);
-  void find_header(const std::function<bool(const std::string&)>& wanted);
+  void find_header(const std::set<std::string>& wanted);
   bool holds_data(const Row& row) const;
   DecimalMark infer_mark(std::size_t column) const;
 
@@ -74,6 +82,7 @@ class CsvFile {
   Row header_;
   Where header_place_;
   /// For each column.
+  std::vector<std::string> keys_;
   std::vector<DecimalMark> marks_;
   Cursor first_;
   Cursor next_;

@@ -11,16 +11,12 @@
 #include <optional>
 
 #include "base/error.hpp"
+#include "scenario/text/characters.hpp"
 
 namespace dvmt {
 namespace {
 
 constexpr std::string_view utf8_mark = "\xEF\xBB\xBF";
-
-bool is_space(char32_t code) {
-  return code == ' ' || code == '\t' || code == '\n' || code == 0xA0 || (code >= 0x2000 && code <= 0x200F) ||
-         code == 0x202F || code == 0x2060 || code == 0x3000 || code == 0xFEFF;
-}
 
 std::size_t utf8_prefix(std::string_view bytes) {
   std::size_t size = 0;
@@ -161,62 +157,6 @@ Where where_in(std::string_view text, std::size_t offset, const Where& file) {
   const auto starts_character = [](char c) { return (static_cast<unsigned char>(c) & 0xC0U) != 0x80; };
   return {file.origin, 1 + static_cast<int>(std::ranges::count(before, '\n')),
           1 + static_cast<int>(std::ranges::count_if(line, starts_character))};
-}
-
-Character first_character(std::string_view text) {
-  const auto lead = static_cast<unsigned char>(text.front());
-  if (lead < 0x80) return {lead};
-  const std::size_t size = lead >= 0xF0 ? 4 : lead >= 0xE0 ? 3 : 2;
-  if (lead < 0xC2 || lead > 0xF4 || text.size() < size) return {Character::malformed};
-  char32_t code = lead & (0x7FU >> size);
-  for (const char c : text.substr(1, size - 1)) {
-    const auto byte = static_cast<unsigned char>(c);
-    if ((byte & 0xC0U) != 0x80) return {Character::malformed};
-    code = (code << 6U) | (byte & 0x3FU);
-  }
-  const bool overlong = code < (size == 4 ? 0x10000U : size == 3 ? 0x800U : 0x80U);
-  if (overlong || code > 0x10FFFF || (code >= 0xD800 && code <= 0xDFFF)) return {Character::malformed};
-  return {code, size};
-}
-
-bool is_control(char32_t code) {
-  return code < 0x20 || (code >= 0x7F && code < 0xA0) || code == 0x2028 || code == 0x2029;
-}
-
-bool is_invisible(char32_t code) {
-  return code != ' ' && (is_control(code) || is_space(code) || code == Character::malformed);
-}
-
-bool is_printable(std::string_view text) {
-  while (!text.empty()) {
-    const Character next = first_character(text);
-    if (is_control(next.code) || next.code == Character::malformed) return false;
-    text.remove_prefix(next.size);
-  }
-  return true;
-}
-
-std::string_view trimmed(std::string_view text) {
-  while (!text.empty()) {
-    const Character next = first_character(text);
-    if (!is_space(next.code)) break;
-    text.remove_prefix(next.size);
-  }
-  while (!text.empty()) {
-    std::size_t last = text.size() - 1;
-    while (last > 0 && (static_cast<unsigned char>(text[last]) & 0xC0U) == 0x80) --last;
-    if (!is_space(first_character(text.substr(last)).code)) break;
-    text = text.substr(0, last);
-  }
-  return text;
-}
-
-std::string lower_case(std::string_view text) {
-  std::string lower(text);
-  for (char& c : lower) {
-    if (c >= 'A' && c <= 'Z') c = static_cast<char>(c - 'A' + 'a');
-  }
-  return lower;
 }
 
 }  // namespace dvmt

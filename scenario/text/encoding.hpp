@@ -5,6 +5,7 @@
 #include <string>
 #include <string_view>
 
+#include "scenario/text/characters.hpp"
 #include "scenario/text/faults.hpp"
 
 namespace dvmt {
@@ -18,34 +19,5 @@ std::string decode_text(std::string_view bytes, std::string_view encoding, const
 
 /// The line and column of a byte of decoded text.
 Where where_in(std::string_view text, std::size_t offset, const Where& file);
-
-struct Character {
-  /// `malformed` where the bytes are not UTF-8.
-  char32_t code = 0;
-  std::size_t size = 1;
-  static constexpr char32_t malformed = 0x110000;
-};
-
-/// The text must not be empty.
-Character first_character(std::string_view text);
-
-bool is_control(char32_t code);
-/// A control, a space other than the plain one, or malformed.
-bool is_invisible(char32_t code);
-/// Whether the text is UTF-8 and has no control characters.
-bool is_printable(std::string_view text);
-
-/// Without the spaces of any kind at its ends.
-std::string_view trimmed(std::string_view text);
-/// Changes ASCII letters only.
-std::string lower_case(std::string_view text);
-
-constexpr bool is_digit(char c) {
-  return c >= '0' && c <= '9';
-}
-
-constexpr bool is_letter(char c) {
-  return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
-}
 
 }  // namespace dvmt

@@ -8,7 +8,7 @@
 #include <tuple>
 
 #include "base/error.hpp"
-#include "scenario/text/encoding.hpp"
+#include "scenario/text/characters.hpp"
 
 namespace dvmt {
 namespace {
@@ -92,7 +92,7 @@ std::optional<std::string_view> nearest_word(std::string_view word, std::span<co
   std::optional<std::string_view> nearest;
   std::size_t least = std::max<std::size_t>(1, typed.size() / 3) + 1;
   for (const std::string_view candidate : known) {
-    const std::size_t distance = edit_distance(typed, candidate);
+    const std::size_t distance = edit_distance(typed, lower_case(candidate));
     if (distance < least) {
       least = distance;
       nearest = candidate;
@@ -104,6 +104,18 @@ std::optional<std::string_view> nearest_word(std::string_view word, std::span<co
     if (candidate.size() > 3 && typed.find(candidate) != std::string::npos) return candidate;
   }
   return std::nullopt;
+}
+
+std::string suggestion(std::string_view word, std::span<const std::string> known) {
+  const std::vector<std::string_view> words(known.begin(), known.end());
+  const std::optional<std::string_view> nearest = nearest_word(word, words);
+  return nearest ? fmt::format("; did you mean '{}'?", *nearest) : "";
+}
+
+std::string comma_list(std::span<const std::string> words) {
+  std::string text;
+  for (const std::string& word : words) text.append(&word == words.data() ? "" : ", ").append(word);
+  return text;
 }
 
 std::string one_of(std::span<const std::string_view> words) {

@@ -61,8 +61,13 @@ class Faults {
 /// The known word that the user most likely meant, if any is close.
 std::optional<std::string_view> nearest_word(std::string_view word, std::span<const std::string_view> known);
 
+/// "a, b, c".
+std::string comma_list(std::span<const std::string> words);
 /// "a, b or c".
 std::string one_of(std::span<const std::string_view> words);
+
+/// "; did you mean 'b'?" if one of the known words is close, and otherwise nothing.
+std::string suggestion(std::string_view word, std::span<const std::string> known);
 
 /// The user's text for a message: in quotes, cut short, and with what is invisible spelt out.
 std::string excerpt(std::string_view text);

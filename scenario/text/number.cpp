@@ -5,7 +5,7 @@
 #include <charconv>
 #include <cmath>
 
-#include "scenario/text/encoding.hpp"
+#include "scenario/text/characters.hpp"
 
 namespace dvmt {
 namespace {

@@ -73,8 +73,8 @@ def test_a_messy_recording_gives_the_true_motion_and_runs(bring_in, dvmt):
     lambda t: int(t.timestamp()), lambda t: int(t.timestamp() * 1000), lambda t: f"{t:%Y-%m-%d %H:%M:%S}.000Z",
     lambda t: t.astimezone(timezone(timedelta(hours=-5.5))).isoformat(), lambda t: f"{t:%d/%m/%Y %H:%M:%S}",
     lambda t: f"{t:%m/%d/%y %I:%M:%S %p}", lambda t: f"{t:%d.%m.%Y %H:%M:%S}", lambda t: f"{t:%Y%m%dT%H%M%SZ}",
-    lambda t: f"{t:%Y%m%d%H%M%S}", lambda t: f"{t:%a, %d %b %Y %H:%M:%S} GMT",
-], ids=range(10))
+    lambda t: f"{t:%Y%m%d%H%M%S}", lambda t: f"{t:%Y%m%d%H%M%S}.00", lambda t: f"{t:%a, %d %b %Y %H:%M:%S} GMT",
+], ids=range(11))
 def test_every_form_of_time_gives_the_same_import(bring_in, stamp):
     assert bring_in(regular(stamp))[1:] == bring_in(regular())[1:]
 
@@ -94,6 +94,84 @@ def test_a_doubtful_time_needs_an_option(bring_in):
     rows = regular(lambda t: f"{t.timestamp() / 86400 + 25569:.9f}")
     assert "--time-unit" in bring_in(rows, status=2)
     assert bring_in(rows, "--time-unit", "days")[1:] == bring_in(regular())[1:]
+
+
+def test_the_stated_order_holds_for_dates_with_dots(bring_in):
+    rows = regular(lambda t: f"{t - timedelta(days=10):%m.%d.%Y %H:%M:%S}")
+    assert bring_in(rows, "--date-order", "mdy")[2] == bring_in(regular())[2]
+
+
+@pytest.mark.parametrize("form, step, frame_seconds", [("%Y%m%d%H%M", 360, 3600), ("%Y%m%d", 8640, 86400)])
+def test_digits_that_are_dates_are_no_seconds(bring_in, form, step, frame_seconds):
+    rows = [[f"{START + timedelta(seconds=10 * step * i):{form}}", 100 * i, 0] for i in range(30)]
+    _, environment, paths = bring_in(rows, header=("time", "x", "y"))
+    assert environment["world"]["frame_seconds"] == frame_seconds
+    assert list(paths["1"].values()) == [(100 * i, 0) for i in range(30)]
+
+
+@pytest.mark.parametrize("form", ["%H:%M:%S", "%H%M%S", "%H%M%S.00"])
+def test_times_of_day_run_through_midnight(bring_in, form):
+    text, _, paths = bring_in(regular(lambda t: f"{t:{form}}"))
+    assert paths == bring_in(regular())[2]
+    assert "through one midnight" in text and ("read as hhmmss" in text) == (":" not in form)
+
+
+def test_seconds_are_not_taken_for_hhmmss(bring_in):
+    text, _, paths = bring_in(regular(lambda t: 120000 + (t - START).seconds))
+    assert paths == bring_in(regular())[2] and "warning" not in text
+
+
+def test_a_date_goes_with_a_time_that_is_a_number(bring_in):
+    def split(time):
+        return [[name, *stamp, *place] for name, stamp, *place in regular(lambda t: (t.date(), time(t)))]
+
+    header, whole = ("id", "date", "time", "lat", "lon"), bring_in(regular())[1:]
+    assert bring_in(split(lambda t: f"{t:%H%M%S}"), header=header)[1:] == whole
+    seconds = split(lambda t: int(t.timestamp()) % 86400)
+    assert "the dates are ignored" in bring_in(seconds, header=header)[0]
+    assert bring_in(seconds, "--date", "date", header=header)[1:] == whole
+
+
+def test_frame_seconds_is_the_length_of_a_numbered_frame(bring_in):
+    rows = [[frame, 50 * frame, 0] for frame in range(1, 31)]
+    text, environment, paths = bring_in(rows, "--frame-seconds", 10, "--max-speed", 6, header=("frame", "x", "y"))
+    assert paths["1"] == {frame: (x, 0) for frame, x, _ in rows}
+    assert environment["world"]["frame_seconds"] == 10 and "dropped  nothing" in text
+
+
+@pytest.mark.parametrize("write, header", [
+    (lambda lat, lon: [f"{lat}°S", f"W {lon}"], ("lat", "lon")), (lambda lat, lon: [f"-{lat} S", f"{lon}w"], ("lat", "lon")),
+    (lambda lat, lon: [lat, "S", lon, "W"], ("Latitude (°)", "N/S", "Longitude (°)", "E/W")),
+], ids=["letters", "sign and letter", "columns"])
+def test_south_and_west_are_negative(bring_in, write, header):
+    signed = bring_in([[name, time, f"-{lat}", f"-{lon}"] for name, time, lat, lon in regular()])[1:]
+    assert bring_in([[*row[:2], *write(*row[2:])] for row in regular()], header=("id", "time", *header))[1:] == signed
+
+
+@pytest.mark.parametrize("names", [("8", "08"), ("8", "8.0"), ("é", "e\u0301"), ("=a", "'=a")])
+def test_ids_that_a_table_reads_as_one_are_one(bring_in, dvmt, names):
+    _, _, paths = bring_in([[names[t % 2], t, 10 * t, 0] for t in range(8)], header=("id", "t", "x", "y"))
+    assert [len(path) for path in paths.values()] == [8]
+    assert "1 vehicle\n" in dvmt("validate", "log.yaml").stdout
+
+
+@pytest.mark.parametrize("options, message", [
+    (["--scale", 1000], "--scale applies to x and y"), (["--latitude", "LAT", "--x", "LON"], "not both"),
+    (["--detections", "--max-speed", 25, "--id", "MMSI"], "no meaning with --detections"),
+])
+def test_an_option_is_never_ignored(bring_in, options, message):
+    assert message in bring_in(regular(), *options, status=2)
+
+
+def test_a_named_latitude_does_not_fall_back_to_x_and_y(bring_in):
+    rows, header = [[t, 45, 10, t, t] for t in range(3)], ("t", "breite", "laenge", "x", "y")
+    assert "found no columns of positions" in bring_in(rows, "--latitude", "breite", header=header, status=2)
+
+
+def test_vehicles_that_no_column_tells_apart_get_a_warning(bring_in):
+    rows = [[t, 10 * t, 5000 * (t % 3)] for t in range(60)]
+    assert "--id names the column" in bring_in(rows, "--max-speed", 20, header=("t", "x", "y"))[0]
+    assert "the time of one scan" in bring_in(rows, "--max-speed", 20, "--detections", header=("t", "x", "y"))[0]
 
 
 def test_a_stale_position_is_dropped_but_a_halt_is_kept(bring_in):

@@ -1,0 +1,128 @@
+// From reports at any times to places at frames.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "scenario/import/recording.hpp"
+#include "scenario/limits.hpp"
+
+namespace dvmt {
+namespace {
+
+double seconds_between(const Fix& a, const Fix& b) {
+  return b.time - a.time;
+}
+
+/// A round figure near the usual time between a track's reports.
+double usual_interval(const Recording& recording) {
+  std::vector<double> intervals;
+  for (const RecordedTrack& track : recording.tracks) {
+    for (const double seconds : steps_along(track.fixes, seconds_between)) {
+      if (seconds > 0) intervals.push_back(seconds);
+    }
+  }
+  if (intervals.empty()) return 1;
+  const double median = std::clamp(std::round(quantile_of(intervals, 0.5) * 1000) / 1000, 0.001, 1e8);
+  const auto regular =
+      std::ranges::count_if(intervals, [&](double seconds) { return std::abs(seconds - median) < 0.001; });
+  if (2 * regular > std::ssize(intervals) || median > 3600 || median < 0.1) return median;
+  const auto misfit = [&](double round) { return std::max(round / median, median / round); };
+  return std::ranges::min({0.1, 0.2, 0.5, 1.0, 2.0, 3.0, 5.0, 10.0, 15.0, 20.0, 30.0, 60.0, 120.0, 180.0,
+                           300.0, 600.0, 900.0, 1800.0, 3600.0},
+                          {}, misfit);
+}
+
+/// The track cut at each silence that is too long to interpolate across.
+std::vector<std::span<const Fix>> bursts_of(std::span<const Fix> fixes, FrameClock clock,
+                                            std::optional<double> max_gap) {
+  const double own_interval =
+      std::min(quantile_of(steps_along(fixes, seconds_between), 0.5), 20 * clock.seconds);
+  const double gap = max_gap.value_or(5 * std::max(clock.seconds, own_interval));
+  std::vector<std::span<const Fix>> bursts;
+  for (std::size_t first = 0, end = 1; first < fixes.size(); first = end++) {
+    while (end < fixes.size() && seconds_between(fixes[end - 1], fixes[end]) <= gap) ++end;
+    bursts.push_back(fixes.subspan(first, end - first));
+  }
+  return bursts;
+}
+
+/// Adds the frames that the burst spans to the end of the path.
+void sample_burst(std::span<const Fix> burst, FrameClock clock, std::vector<Point>& path) {
+  // This absorbs the rounding of large times.
+  constexpr double margin = 1e-3;
+  const auto frames_to = [&](const Fix& fix) { return (fix.time - clock.start) / clock.seconds; };
+  // From 0 here, so the last point's number is the next that is free.
+  auto frame = static_cast<std::int32_t>(std::ceil(frames_to(burst.front()) - margin));
+  if (!path.empty()) frame = std::max(frame, path.back().frame.value);
+  for (std::size_t i = 0; frame <= frames_to(burst.back()) + margin; ++frame) {
+    while (i + 2 < burst.size() && frames_to(burst[i + 1]) < frame) ++i;
+    const double time =
+        std::clamp(clock.start + frame * clock.seconds, burst.front().time, burst.back().time);
+    const Metres place = interpolated(burst[i], burst[std::min(i + 1, burst.size() - 1)], time).place;
+    path.push_back({Frame(frame + 1), place_near(place.x, place.y)});
+  }
+}
+
+}  // namespace
+
+void refuse_as_too_long(std::string_view limit, const Where& file, Faults& faults) {
+  faults.fail(
+      file,
+      fmt::format("the import goes past the limit of {}; cut the recording, or give a longer --frame-seconds",
+                  limit));
+}
+
+FrameClock choose_clock(const Recording& recording, const ImportOptions& options, const Where& file,
+                        Faults& faults) {
+  if (recording.tracks.empty()) faults.fail(file, "no usable row is left");
+  const double seconds = options.frame_seconds.value_or(recording.in_frames ? 1 : usual_interval(recording));
+  FrameClock clock{recording.tracks[0].fixes[0].time, seconds};
+  double end = clock.start;
+  for (const RecordedTrack& track : recording.tracks) {
+    clock.start = std::min(clock.start, track.fixes.front().time);
+    end = std::max(end, track.fixes.back().time);
+  }
+  if ((end - clock.start) / seconds > limits::frames - 1) {
+    refuse_as_too_long(fmt::format("{} frames, with {:.0f} s in frames of {} s", limits::frames,
+                                   end - clock.start, number_text(seconds)),
+                       file, faults);
+  }
+  return clock;
+}
+
+Movers sample_tracks(Recording& recording, FrameClock clock, std::optional<double> max_gap, const Where& file,
+                     Faults& faults) {
+  double seconds = 0;
+  for (const RecordedTrack& track : recording.tracks) {
+    for (const std::span<const Fix> burst : bursts_of(track.fixes, clock, max_gap)) {
+      seconds += seconds_between(burst.front(), burst.back());
+    }
+  }
+  if (seconds / clock.seconds > limits::imported_points) {
+    refuse_as_too_long(fmt::format("{} points", limits::imported_points), file, faults);
+  }
+  Movers movers;
+  for (const RecordedTrack& track : recording.tracks) {
+    Mover mover{track.id, ClassId(1)};
+    for (const std::span<const Fix> burst : bursts_of(track.fixes, clock, max_gap)) {
+      const std::size_t before = mover.path.size();
+      sample_burst(burst, clock, mover.path);
+      if (mover.path.size() > before) continue;
+      for (const Fix& fix : burst) recording.drop(Drop::lone, fix.line);
+    }
+    if (!mover.path.empty()) movers.push_back(std::move(mover));
+  }
+  return movers;
+}
+
+Movers at_nearest_frames(const Recording& recording, FrameClock clock) {
+  Mover all;
+  for (const Fix& fix : recording.tracks[0].fixes) {
+    const auto frame = static_cast<std::int32_t>(std::lround((fix.time - clock.start) / clock.seconds));
+    all.path.push_back({Frame(frame + 1), place_near(fix.place.x, fix.place.y)});
+  }
+  return {all};
+}
+
+}  // namespace dvmt
