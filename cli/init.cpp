@@ -52,7 +52,7 @@ stop:
 )";
 
 ExitStatus write_starting_environment(const Arguments& arguments) {
-  const std::string name = arguments.text("FILE").empty() ? "environment.yaml" : arguments.text("FILE");
+  const std::string name = arguments.has("FILE") ? arguments.text("FILE") : "environment.yaml";
   refuse_unless_forced(name, arguments);
   OutputFile file(name);
   file.write(starting_environment);

@@ -7,6 +7,7 @@
 
 #include "base/error.hpp"
 #include "cli/help.hpp"
+#include "scenario/text/faults.hpp"
 
 namespace dvmt {
 namespace {
@@ -37,8 +38,14 @@ void declare(CLI::App& app, const Command& command) {
 void check_value(const Invocation& call, const Option& option, const std::string& value) {
   if (value.empty()) refuse_usage(call, option.name + " needs a value");
   if (option.choices.empty() || std::ranges::count(option.choices, value) > 0) return;
-  refuse_usage(call, fmt::format("{} takes one of {}; not '{}'", option.name,
-                                 CLI::detail::join(option.choices, ", "), value));
+  refuse_usage(call,
+               fmt::format("{} takes one of {}; not '{}'", option.name, comma_list(option.choices), value));
+}
+
+std::string unknown_option(const std::string& word, const Command& command) {
+  std::vector<std::string> names{"--help"};
+  for (const Option& option : command.options) names.push_back(option.name);
+  return fmt::format("unknown option '{}'{}", word, suggestion(word.substr(0, word.find('=')), names));
 }
 
 void parse_arguments(Invocation& call, std::span<const std::string> words) {
@@ -52,17 +59,20 @@ void parse_arguments(Invocation& call, std::span<const std::string> words) {
     return;
   } catch (const CLI::ParseError& error) {
     fault = error.what();
+    if (fault.ends_with("flag override"))
+      fault = fmt::format("--{} takes no value", fault.substr(0, fault.find(' ')));
   }
   // A mistyped option comes first, since it is the likely cause of any other fault.
   for (const std::string& extra : app.remaining()) {
     if (extra == "--") continue;
-    refuse_usage(call,
-                 fmt::format("{} '{}'", extra.starts_with('-') ? "unknown option" : "unexpected", extra));
+    refuse_usage(call, extra.starts_with('-') ? unknown_option(extra, *call.command)
+                                              : fmt::format("unexpected '{}'", extra));
   }
   if (!fault.empty()) refuse_usage(call, fault);
 
   for (const Positional& positional : call.command->positionals) {
     const auto& values = app.get_option(positional.name)->results();
+    if (std::ranges::count(values, "") > 0) refuse_usage(call, positional.name + " is empty");
     call.arguments.set(positional.name, values, !values.empty());
   }
   for (const Option& option : call.command->options) {
@@ -79,7 +89,7 @@ std::string names_under(const Command& command) {
   for (const Command& sub : command.subcommands) {
     if (!sub.hidden) names.push_back(sub.name);
   }
-  return CLI::detail::join(names, ", ");
+  return comma_list(names);
 }
 
 }  // namespace

@@ -16,7 +16,10 @@ void warn_of_all(const std::vector<std::string>& warnings) {
 }
 
 void validate_environment(const std::string& file, const Arguments& arguments) {
-  const Scenario scenario = load_scenario(file, arguments.texts("--set"));
+  const std::vector<std::string>& overrides = arguments.texts("--set");
+  const auto [scenario, explanation] = arguments.has("--explain")
+                                           ? explain_scenario(file, overrides)
+                                           : Explanation{load_scenario(file, overrides)};
   check_names(scenario.environment);
   std::string text = fmt::format("{}: {}", file, summary_of(scenario));
   if (arguments.has("--distribution")) {
@@ -24,7 +27,7 @@ void validate_environment(const std::string& file, const Arguments& arguments) {
     text += fmt::format("{}: {}", other, summary_of(load_distribution(other, scenario.environment)));
   }
   if (arguments.has("--resolved")) text = scenario.bundle.yaml;
-  if (arguments.has("--explain")) text = explain_scenario(file, arguments.texts("--set"));
+  if (arguments.has("--explain")) text = explanation;
   warn_of_all(scenario.warnings);
   fmt::print("{}", text);
 }

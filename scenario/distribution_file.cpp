@@ -9,7 +9,7 @@
 #include "scenario/format/layers.hpp"
 #include "scenario/limits.hpp"
 #include "scenario/resolve/id_list.hpp"
-#include "scenario/text/encoding.hpp"
+#include "scenario/text/characters.hpp"
 #include "scenario/text/number.hpp"
 
 namespace dvmt {
@@ -76,6 +76,9 @@ Machine machine_from(const Value& given, Faults& faults) {
   if (machine.launcher == Launcher::local && !machine.host.empty()) {
     faults.add(launcher, "a machine with a host needs the launcher ssh, slurm or command");
   }
+  if (machine.launcher == Launcher::local && !machine.options.empty()) {
+    faults.add(given["options"].where, "options go to ssh or srun, but this machine has no host or launcher");
+  }
   if ((machine.launcher == Launcher::command) == machine.command.empty()) {
     faults.add(launcher, "the launcher `command` and the key `command` go together");
   }
@@ -108,13 +111,12 @@ std::size_t machine_of(const Value& process, const std::vector<Machine>& machine
   }
   const auto machine = std::ranges::find(machines, name.text, &Machine::name);
   if (machine != machines.end()) return machine - machines.begin();
-  std::vector<std::string_view> known;
+  std::vector<std::string> known;
   known.reserve(machines.size());
-  for (const Machine& each : machines) known.emplace_back(each.name);
-  const std::optional<std::string_view> nearest = nearest_word(name.text, known);
-  fault_at(name, faults,
-           fmt::format("machine {} is not under `machines`{}", excerpt(name.text),
-                       nearest ? fmt::format("; did you mean '{}'?", *nearest) : ""));
+  for (const Machine& each : machines) known.push_back(each.name);
+  fault_at(
+      name, faults,
+      fmt::format("machine {} is not under `machines`{}", excerpt(name.text), suggestion(name.text, known)));
   return 0;
 }
 
@@ -124,7 +126,7 @@ void read_processes(const Value& processes, const IdList& nodes, Distribution& d
   std::set<std::string> names;
   for (const Value& process : processes.items) {
     const Value& name = process["name"];
-    ProcessPlan plan{name.given() ? name.text : fmt::format("process{}", distribution.processes.size()),
+    ProcessPlan plan{name.given() ? name.text : fmt::format("process{}", distribution.processes.size() + 1),
                      machine_of(process, distribution.machines, faults)};
     if (name.sound) check_plain_name(plan.name, name.where, faults);
     if (name.sound && !names.insert(plan.name).second) {

@@ -1,5 +1,8 @@
 #include "scenario/load.hpp"
 
+#include <fmt/core.h>
+
+#include "base/error.hpp"
 #include "scenario/format/layers.hpp"
 #include "scenario/resolve/resolve.hpp"
 #include "scenario/text/yaml.hpp"
@@ -11,9 +14,18 @@ namespace {
 struct Reading {
   Reading(const std::filesystem::path& file, std::span<const std::string> overrides)
       : tree(read_layers(file, nullptr, faults, sources)) {
-    for (const std::string& option : overrides) apply_override(tree, option, faults);
+    for (const std::string& option : overrides) apply_setting(tree, parse_override(option, faults), faults);
     environment = resolve(tree, shelf, faults);
     faults.raise();
+  }
+
+  Scenario scenario() && {
+    advise(environment, tree, faults);
+    Scenario made = make_scenario(std::move(environment), std::move(tree), shelf);
+    made.warnings = faults.warnings();
+    made.sources = shelf.sources();
+    made.sources.insert(made.sources.begin(), sources.begin(), sources.end());
+    return made;
   }
 
   Faults faults;
@@ -23,34 +35,46 @@ struct Reading {
   Environment environment;
 };
 
-}  // namespace
-
-Scenario load_scenario(const std::filesystem::path& file, std::span<const std::string> overrides) {
-  Reading reading(file, overrides);
-  advise(reading.environment, reading.tree, reading.faults);
-  Scenario scenario = make_scenario(std::move(reading.environment), std::move(reading.tree), reading.shelf);
-  scenario.warnings = reading.faults.warnings();
-  scenario.sources = reading.shelf.sources();
-  scenario.sources.insert(scenario.sources.begin(), reading.sources.begin(), reading.sources.end());
-  return scenario;
-}
-
-Scenario load_scenario(const Bundle& bundle) {
+Scenario load_resolved_text(std::string_view text, const std::filesystem::path& name, Shelf& shelf) {
   Faults faults;
-  Shelf shelf(bundle);
-  Value tree = parse_document(bundle.yaml, Where::start_of("environment.yaml"), faults);
+  Value tree = parse_document(text, Where::start_of(name), faults);
   if (tree["extends"].given()) faults.add(tree["extends"].where, "a stored environment extends no other");
   Environment environment = resolve(tree, shelf, faults);
   faults.raise();
   return make_scenario(std::move(environment), std::move(tree), shelf);
 }
 
-std::string explain_scenario(const std::filesystem::path& file, std::span<const std::string> overrides) {
-  Reading reading(file, overrides);
+std::string spelt_out_text(const Environment& environment, Value tree) {
   // The text may be saved anywhere.
-  for (Value* path : paths_in(reading.tree)) path->text = weakly_canonical(absolute(path_of(*path)));
-  spell_out_organization(reading.environment, reading.tree);
-  return yaml_document(reading.tree);
+  for (Value* path : paths_in(tree)) path->text = weakly_canonical(absolute(path_of(*path)));
+  spell_out_organization(environment, tree);
+  return yaml_document(tree);
+}
+
+}  // namespace
+
+Scenario load_scenario(const std::filesystem::path& file, std::span<const std::string> overrides) {
+  return Reading(file, overrides).scenario();
+}
+
+Scenario load_scenario(const Bundle& bundle) {
+  Shelf shelf(bundle);
+  return load_resolved_text(bundle.yaml, "environment.yaml", shelf);
+}
+
+Explanation explain_scenario(const std::filesystem::path& file, std::span<const std::string> overrides) {
+  Reading reading(file, overrides);
+  std::string text = spelt_out_text(reading.environment, reading.tree);
+  try {
+    Shelf shelf;
+    load_resolved_text(text, "explanation", shelf);
+  } catch (const InputError& error) {
+    throw InputError(
+        fmt::format("spelt out, {} could not be read back; explain a smaller world, or change this "
+                    "one's nodes with `roles`\n{}",
+                    file.string(), error.what()));
+  }
+  return {std::move(reading).scenario(), std::move(text)};
 }
 
 }  // namespace dvmt

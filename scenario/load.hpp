@@ -37,8 +37,14 @@ Scenario load_scenario(const std::filesystem::path& file, std::span<const std::s
 /// Reads nothing from the disk, and leaves `warnings` empty.
 Scenario load_scenario(const Bundle& bundle);
 
-/// The same environment as a whole file of kind `custom`, with every node's interest areas spelt out.
-std::string explain_scenario(const std::filesystem::path& file, std::span<const std::string> overrides = {});
+struct Explanation {
+  Scenario scenario;
+  /// The same environment as a whole file of kind `custom`, with every node's interest areas spelt out.
+  std::string text;
+};
+
+/// Also throws InputError if that file would be past the limits on input.
+Explanation explain_scenario(const std::filesystem::path& file, std::span<const std::string> overrides = {});
 
 enum class FileKind : std::uint8_t { environment, distribution, sweep };
 

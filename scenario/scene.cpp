@@ -49,6 +49,10 @@ std::vector<ClassId> signals_of(const Grammar& grammar) {
   return {signals.begin(), signals.end()};
 }
 
+std::string traffic_name(std::int64_t number) {
+  return "traffic-" + std::to_string(number);
+}
+
 Mover traffic_vehicle(const Environment& environment, std::int64_t number) {
   const Traffic& traffic = environment.scene->traffic;
   const WorldSpec& world = environment.world;
@@ -62,8 +66,7 @@ Mover traffic_vehicle(const Environment& environment, std::int64_t number) {
   const double speed = uniform_in(random, traffic.speed.least, traffic.speed.most);
   const double turn = traffic.turn_degrees * portable::pi / 180;
 
-  Mover vehicle{"traffic-" + std::to_string(number),
-                traffic.classes[random.between(0, std::ssize(traffic.classes) - 1)]};
+  Mover vehicle{traffic_name(number), traffic.classes[random.between(0, std::ssize(traffic.classes) - 1)]};
   vehicle.path.reserve(std::min<std::int64_t>(last - first + 1, 64));
   Metres step = turned({speed, 0}, heading);
   for (std::int64_t frame = first; frame <= last; ++frame) {

@@ -84,6 +84,8 @@ std::vector<ClassId> signals_of(const Grammar& grammar, ClassId vehicle_class);
 /// Every signal class, rising.
 std::vector<ClassId> signals_of(const Grammar& grammar);
 
+/// "traffic-7". They count from 1.
+std::string traffic_name(std::int64_t number);
 /// The path of the traffic's vehicle of this number, and its class.
 Mover traffic_vehicle(const Environment& environment, std::int64_t number);
 

@@ -88,8 +88,7 @@ std::string summary_of(const Distribution& distribution) {
 }
 
 std::string summary_of(const SweepFile& sweep) {
-  std::string keys;
-  for (const std::string& key : sweep.varied_keys()) keys += (keys.empty() ? "" : ", ") + key;
+  const std::string keys = comma_list(sweep.varied_keys());
   return fmt::format("sweep of {}: {} x {} x {}\n", count_of(sweep.size(), "run"),
                      count_of(sweep.environment_count(), "environment"),
                      count_of(sweep.size() / sweep.environment_count() / sweep.seed_count(), "combination"),

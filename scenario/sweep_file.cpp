@@ -3,8 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 #include <set>
 
+#include "base/hash.hpp"
 #include "scenario/format/formats.hpp"
 #include "scenario/format/layers.hpp"
 #include "scenario/limits.hpp"
@@ -96,7 +98,7 @@ struct SweepFile::Parts {
 
   Value tree_of(std::size_t run, Faults& faults) const {
     Value tree = environments.at(environment_of(run));
-    for (const Value& value : settings_of(run)) apply_setting(tree, value.key, value, faults);
+    for (const Value& value : settings_of(run)) apply_setting(tree, value, faults);
     if (seeds.given()) tree.set("seed", Value::of(seed_of(run)));
     return tree;
   }
@@ -122,6 +124,53 @@ struct SweepFile::Parts {
                   fmt::format("this sweep has {:.0f} runs, past the limit of {}", runs, limits::sweep_runs));
     }
   }
+
+  /// The settings for every run: those under `set`, then the options'.
+  std::vector<Value> fixed_settings(const Value& set, std::span<const std::string> overrides,
+                                    Faults& faults) const {
+    std::vector<Value> settings;
+    for (const Value& setting : set.items) {
+      if (set.is_map() && !setting.key.starts_with("x-")) settings.push_back(setting);
+    }
+    for (const std::string& option : overrides) settings.push_back(parse_override(option, faults));
+    for (const Value& setting : settings) {
+      const auto varies_it = [&](const Value& axis) { return steps_of(axis.key) == steps_of(setting.key); };
+      if (std::ranges::none_of(axes, varies_it) && (setting.key != "seed" || !seeds.given())) continue;
+      faults.add(
+          setting.key_where(),
+          fmt::format("the sweep varies {}, so it cannot also be set for every run", excerpt(setting.key)));
+    }
+    return settings;
+  }
+
+  /// A seed cannot make an environment wrong, so one run of each combination is checked.
+  void check_combinations(const Where& file, Faults& faults) {
+    // The shelf reads each file once, so its bytes' address stands for it.
+    std::map<std::pair<std::uint64_t, std::vector<std::shared_ptr<const std::string>>>, std::size_t>
+        first_runs;
+    std::map<std::string, std::size_t> first_named;
+    const std::size_t runs = environments.size() * combinations * seed_count;
+    for (std::size_t run = 0; run < runs && faults.count() < 20; run += seed_count) {
+      if (!axes.empty()) faults.set_context(fmt::format(" (first in {})", describe_combination(run)));
+      Value tree = tree_of(run, faults);
+      Environment environment = resolve(tree, shelf, faults);
+      if (faults.count() > 0) continue;
+      advise(environment, tree, faults);
+      const std::size_t namesake = first_named.emplace(environment.name, environment_of(run)).first->second;
+      if (namesake != environment_of(run)) {
+        faults.warn(file,
+                    fmt::format("{} and {} are both called {}, so results cannot be told apart by `name`",
+                                names[namesake], names[environment_of(run)], excerpt(environment.name)));
+      }
+      const Bundle bundle = make_scenario(std::move(environment), std::move(tree), shelf).bundle;
+      decltype(first_runs)::key_type content{hash_bytes(bundle.yaml), {}};
+      for (const InputFile& input : bundle.files) content.second.push_back(input.bytes);
+      if (const auto [first, fresh] = first_runs.emplace(std::move(content), run); !fresh) {
+        faults.warn(file, fmt::format("{} has the very settings of {}, so it adds no runs",
+                                      describe_combination(run), describe_combination(first->second)));
+      }
+    }
+  }
 };
 
 SweepFile::SweepFile(const std::filesystem::path& file, std::span<const std::string> overrides)
@@ -130,27 +179,19 @@ SweepFile::SweepFile(const std::filesystem::path& file, std::span<const std::str
   Faults faults;
   Value document = read_document(file, faults);
   expect_kind(document, FileKind::sweep, faults);
-  const Value fixed = document["set"];
+  // In the file's order, which conforming loses.
+  const Value set = document["set"];
   parts.read_plan(document, faults);
+  const std::vector<Value> fixed = parts.fixed_settings(set, overrides, faults);
   parts.sources = {file};
   for (const Value& path : document["environment"].items) {
     if (!path.sound) continue;
     parts.names.push_back(path.text);
     Value& tree =
         parts.environments.emplace_back(read_layers(path_of(path), &path.where, faults, parts.sources));
-    for (const Value& value : fixed.items) {
-      if (fixed.is_map() && !value.key.starts_with("x-")) apply_setting(tree, value.key, value, faults);
-    }
-    for (const std::string& option : overrides) apply_override(tree, option, faults);
+    for (const Value& setting : fixed) apply_setting(tree, setting, faults);
   }
-  // A seed cannot make an environment wrong, so one run of each combination is checked.
-  for (std::size_t run = 0; run < size() && faults.count() < 20; run += parts.seed_count) {
-    if (!parts.axes.empty())
-      faults.set_context(fmt::format(" (first in {})", parts.describe_combination(run)));
-    Value tree = parts.tree_of(run, faults);
-    const Environment environment = resolve(tree, parts.shelf, faults);
-    if (faults.count() == 0) advise(environment, tree, faults);
-  }
+  parts.check_combinations(document.where, faults);
   faults.raise();
   parts.warnings = faults.warnings();
   for (const std::filesystem::path& source : parts.shelf.sources()) parts.sources.push_back(source);

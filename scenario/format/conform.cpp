@@ -5,9 +5,9 @@
 #include <cmath>
 #include <map>
 
-#include "scenario/format/shape.hpp"
+#include "scenario/format/hints.hpp"
 #include "scenario/limits.hpp"
-#include "scenario/text/encoding.hpp"
+#include "scenario/text/characters.hpp"
 #include "scenario/text/number.hpp"
 
 namespace dvmt {
@@ -60,17 +60,6 @@ std::optional<IdRange> parse_range(std::string_view text) {
   return range;
 }
 
-/// Where a key of this name would be right, as a dotted path.
-std::optional<std::string> home_of(std::string_view key, const Shape& shape) {
-  for (const Field& field : shape.fields) {
-    if (field.key == key) return std::string(key);
-  }
-  for (const Field& field : shape.fields) {
-    if (const auto below = home_of(key, field.shape)) return fmt::format("{}.{}", field.key, *below);
-  }
-  return std::nullopt;
-}
-
 class Conformer {
  public:
   Conformer(const Shape& root, Faults& faults, std::string path)
@@ -79,29 +68,13 @@ class Conformer {
   void check(Value& value, const Shape& shape) {
     if (fits(value, shape)) return;
     faults_.add(value.where, fmt::format("{} must be {}, not {}", path_.empty() ? "the file" : path_,
-                                         describe_shape(shape), found(value)));
+                                         describe_shape(shape), describe_value(value)));
     Value harmless = stand_in(shape, value.where);
     harmless.key = std::move(value.key);
     value = std::move(harmless);
   }
 
  private:
-  static std::string found(const Value& value) {
-    if (value.is_map()) return "a map";
-    if (!value.given()) return "empty";
-    if (value.is_scalar()) {
-      const bool either_way = parse_number(value.text, DecimalMark::comma) &&
-                              !parse_number(value.text, DecimalMark::unknown) && value.text.find(',') < 5;
-      return excerpt(value.text) + (either_way ? " (a comma there could mark decimals or thousands)" : "");
-    }
-    if (value.items.size() > 4 || !std::ranges::all_of(value.items, &Value::is_scalar)) {
-      return "a list of " + count_of(value.items.size(), "item");
-    }
-    std::string items;
-    for (const Value& item : value.items) items += (items.empty() ? "" : ", ") + item.text;
-    return excerpt("[" + items + "]");
-  }
-
   /// False if the value as a whole is wrong. Faults in its parts are reported here.
   bool fits(Value& value, const Shape& shape) {
     switch (shape.kind) {
@@ -148,7 +121,8 @@ class Conformer {
     // A double cannot hold every seed, so there the text is the value.
     if (shape.kind == Shape::Kind::whole && *number >= 0x1p53) {
       std::int64_t exact = 0;
-      const auto [end, error] = std::from_chars(text.begin(), text.end(), exact);
+      const auto [end, error] =
+          std::from_chars(text.begin() + (text.starts_with('+') ? 1 : 0), text.end(), exact);
       if (error != std::errc() || end != text.end()) return false;
       canonical = std::to_string(exact);
     }
@@ -181,7 +155,7 @@ class Conformer {
       const std::optional<IdRange> range = parse_range(item.text);
       if (!range) {
         faults_.add(item.where,
-                    fmt::format("{} takes ids and ranges such as 4-7, not {}", path_, found(item)));
+                    fmt::format("{} takes ids and ranges such as 4-7, not {}", path_, describe_value(item)));
         value.sound = false;
         continue;
       }
@@ -250,26 +224,11 @@ class Conformer {
 
   /// Returns the key that was probably meant.
   std::string_view report_unknown(const Value& entry, const Shape& shape) {
-    std::vector<std::string_view> keys;
-    keys.reserve(shape.fields.size());
-    for (const Field& field : shape.fields) keys.push_back(field.key);
-    const std::optional<std::string> home = home_of(entry.key, root_);
-    const std::optional<std::string_view> nearest = nearest_word(entry.key, keys);
-    std::string hint = "expected " + one_of(keys);
-    if (!entry.given() && entry.key.find(':') != std::string::npos) {
-      hint = "a space must follow the colon";
-    } else if (!entry.given() && !entry.key.empty() && std::ranges::all_of(entry.key, is_digit)) {
-      hint = "inside brackets a comma ends a value, so write decimals with a point";
-    } else if (nearest) {
-      hint = fmt::format("did you mean '{}'?", *nearest);
-    } else if (entry.key.find('.') != std::string::npos) {
-      hint = "in a file, nest the keys instead of joining them with dots";
-    } else if (home && path_.find('[') == std::string::npos) {
-      hint = fmt::format("did you mean '{}'?", *home);
-    }
+    // Inside a list's item, a key is seldom one that belongs elsewhere in the file.
+    const KeyHint hint = hint_at_key(entry, shape, path_.find('[') == std::string::npos ? root_ : shape);
     faults_.add(entry.key_where(), fmt::format("unknown key {}{}{}; {}", excerpt(entry.key),
-                                               path_.empty() ? "" : " in ", path_, hint));
-    return nearest.value_or("");
+                                               path_.empty() ? "" : " in ", path_, hint.text));
+    return hint.meant;
   }
 
   void check_record(Value& map, const Shape& shape) {

@@ -4,10 +4,12 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <map>
 
 #include "scenario/format/formats.hpp"
 #include "scenario/limits.hpp"
+#include "scenario/text/characters.hpp"
 #include "scenario/text/encoding.hpp"
 #include "scenario/text/number.hpp"
 #include "scenario/text/yaml.hpp"
@@ -78,19 +80,6 @@ Value read_chain(const std::filesystem::path& file, const Where* named_at, Fault
   base.where = layer.where;
   merge_layer(base, std::move(layer));
   return base;
-}
-
-/// "a.b[2].c" gives a, b, 2, c.
-std::vector<std::string> steps_of(std::string_view path) {
-  std::vector<std::string> steps(1);
-  for (const char c : path) {
-    if (c == '.' || c == '[') {
-      steps.emplace_back();
-    } else if (c != ']') {
-      steps.back() += c;
-    }
-  }
-  return steps;
 }
 
 Value nested_in(std::span<const std::string> keys, Value value, const Where& where) {
@@ -167,9 +156,22 @@ Value read_layers(const std::filesystem::path& file, const Where* named_at, Faul
   return root;
 }
 
-void apply_setting(Value& root, std::string_view path, const Value& value, Faults& faults) {
+std::vector<std::string> steps_of(std::string_view path) {
+  std::vector<std::string> steps(1);
+  for (const char c : path) {
+    if (c == '.' || c == '[') {
+      steps.emplace_back();
+    } else if (c != ']') {
+      steps.back() += c;
+    }
+  }
+  return steps;
+}
+
+void apply_setting(Value& root, const Value& setting, Faults& faults) {
+  const std::string& path = setting.key;
   const std::vector<std::string> steps = steps_of(path);
-  const Where where = value.key_where();
+  const Where where = setting.key_where();
   if (steps.size() > limits::yaml_depth || std::ranges::any_of(steps, &std::string::empty)) {
     return faults.add(where, fmt::format("{} is not a dotted path such as network.delay", excerpt(path)));
   }
@@ -179,22 +181,27 @@ void apply_setting(Value& root, std::string_view path, const Value& value, Fault
   Value* target = &root;
   std::size_t consumed = 0;
   Value* at = &root;
-  for (std::size_t i = 0; i < steps.size() && at != nullptr; ++i) {
-    if (!at->is_list()) {
-      at = at->find(steps[i]);
+  for (std::size_t i = 0; i < steps.size(); ++i) {
+    // Only the grammar has numbers as keys. A word may follow a list, as in vehicles.file, and replaces it.
+    const bool numbered =
+        i > 0 && parse_number(steps[i], DecimalMark::point) && (i != 2 || steps[0] != "grammar");
+    if (!numbered) {
+      if (at != nullptr) at = at->find(steps[i]);
       continue;
     }
-    const bool numbered = steps[i].size() < 9 && std::ranges::all_of(steps[i], is_digit);
-    // As with vehicles.file, a map may replace a list.
-    if (!numbered) break;
-    if (std::stoul(steps[i]) >= at->items.size()) {
+    if (at == nullptr || !at->is_list()) {
+      return faults.add(where, fmt::format("the environment gives {} no list to pick from; set it whole",
+                                           excerpt(steps[i - 1])));
+    }
+    const double number = *parse_number(steps[i], DecimalMark::point);
+    if (number < 0 || number >= static_cast<double>(at->items.size()) || number != std::floor(number)) {
       return faults.add(where, fmt::format("{} has {}, counted from 0, so none is number {}", steps[i - 1],
                                            count_of(at->items.size(), "item"), steps[i]));
     }
-    target = at = &at->items[std::stoul(steps[i])];
+    target = at = &at->items[static_cast<std::size_t>(number)];
     consumed = i + 1;
   }
-  Value layer = nested_in(std::span(steps).subspan(consumed), value, where);
+  Value layer = nested_in(std::span(steps).subspan(consumed), setting, where);
   if (target == &root) {
     merge_layer(root, std::move(layer));
   } else {
@@ -202,15 +209,18 @@ void apply_setting(Value& root, std::string_view path, const Value& value, Fault
   }
 }
 
-void apply_override(Value& root, const std::string& option, Faults& faults) {
+Value parse_override(const std::string& option, Faults& faults) {
   const std::string shown = is_printable(option) && option.size() < 100 ? option : excerpt(option);
   const Where where{std::make_shared<Origin>(Origin{"--set " + shown, {}, true})};
   const std::size_t equals = option.find('=');
-  if (equals == std::string::npos) return faults.add(where, "expected KEY=VALUE, such as network.delay=4");
+  if (equals == std::string::npos) faults.fail(where, "expected KEY=VALUE, such as network.delay=4");
   const std::string_view text = trimmed(std::string_view(option).substr(equals + 1));
-  if (text.empty()) return faults.add(where, "the value is missing; write null to remove a setting");
-  apply_setting(root, trimmed(std::string_view(option).substr(0, equals)), parse_yaml(text, where, faults),
-                faults);
+  if (text.empty()) faults.fail(where, "the value is missing; write null to remove a setting");
+  if (text.starts_with('#'))
+    faults.fail(where, "YAML takes this for a comment; quote text that starts with #");
+  Value setting = parse_yaml(text, where, faults);
+  setting.key = trimmed(std::string_view(option).substr(0, equals));
+  return setting;
 }
 
 FileKind kind_of_file(const std::filesystem::path& file) {

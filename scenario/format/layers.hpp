@@ -28,9 +28,13 @@ std::filesystem::path path_of(const Value& path);
 Value read_layers(const std::filesystem::path& file, const Where* named_at, Faults& faults,
                   std::vector<std::filesystem::path>& sources);
 
-/// Merges the value in at a dotted path, in which a number picks a list's item.
-void apply_setting(Value& root, std::string_view path, const Value& value, Faults& faults);
-/// The same from "KEY=VALUE".
-void apply_override(Value& root, const std::string& option, Faults& faults);
+// A setting is a value whose key is a dotted path, in which a number picks a list's item.
+
+/// "a.b[2].c" gives a, b, 2, c.
+std::vector<std::string> steps_of(std::string_view path);
+/// The setting of a --set option's "KEY=VALUE".
+Value parse_override(const std::string& option, Faults& faults);
+/// Merges the value in at its path.
+void apply_setting(Value& root, const Value& setting, Faults& faults);
 
 }  // namespace dvmt

@@ -1,8 +1,5 @@
 #include "scenario/format/shape.hpp"
 
-#include <fmt/core.h>
-
-#include "scenario/text/number.hpp"
 #include "scenario/text/yaml.hpp"
 
 namespace dvmt {
@@ -16,41 +13,6 @@ Shape Shape::described(std::string_view its_form) const {
   Shape shape = *this;
   shape.form = its_form;
   return shape;
-}
-
-std::string describe_shape(const Shape& shape) {
-  if (!shape.form.empty()) return std::string(shape.form);
-  switch (shape.kind) {
-    case Shape::Kind::whole:
-    case Shape::Kind::number:
-      return fmt::format("a {}number from {} to {}", shape.kind == Shape::Kind::whole ? "whole " : "",
-                         number_text(shape.low), number_text(shape.high));
-    case Shape::Kind::text:
-      return fmt::format("one line of text, of 1 to {} bytes", shape.high);
-    case Shape::Kind::flag:
-      return "true or false";
-    case Shape::Kind::word:
-      return one_of(shape.words);
-    case Shape::Kind::ids:
-      return "ids such as 3 or [1, 4-7]" + (shape.words.empty() ? "" : ", or " + one_of(shape.words));
-    case Shape::Kind::list:
-      if (shape.low == shape.high) return fmt::format("a list of {} items", shape.low);
-      if (shape.high < INT32_MAX) return fmt::format("a list of {} to {} items", shape.low, shape.high);
-      return shape.low > 0 ? "a list that is not empty" : "a list";
-    case Shape::Kind::record: {
-      std::vector<std::string_view> keys;
-      for (const Field& field : shape.fields) {
-        if (keys.size() < 4) keys.push_back(field.key);
-      }
-      return "a map with keys such as " + one_of(keys);
-    }
-    case Shape::Kind::either:
-      return describe_shape(shape.parts[0]) + ", or " + describe_shape(shape.parts[1]);
-    case Shape::Kind::table:
-    case Shape::Kind::anything:
-      break;
-  }
-  return "a map";
 }
 
 namespace shapes {

@@ -96,9 +96,6 @@ Field usually(std::string_view key, std::string_view fallback, const Shape& shap
 /// x- keys gone. Whatever the faults, the result has the shape. `path` is its dotted path, for messages.
 void conform(Value& value, const Shape& shape, Faults& faults, const std::string& path = "");
 
-/// "a whole number from 1 to 9".
-std::string describe_shape(const Shape& shape);
-
 /// Ids from `first` to `last`.
 struct IdRange {
   std::int32_t first = 0;

@@ -3,7 +3,7 @@
 
 #include "scenario/limits.hpp"
 #include "scenario/resolve/resolve.hpp"
-#include "scenario/text/encoding.hpp"
+#include "scenario/text/characters.hpp"
 
 namespace dvmt {
 namespace {

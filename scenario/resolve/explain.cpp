@@ -1,3 +1,8 @@
+// What is common is said once, so that even a large network's explanation is within the limits on input.
+#include <fmt/core.h>
+
+#include <algorithm>
+
 #include "scenario/resolve/ready_made.hpp"
 #include "scenario/resolve/resolve.hpp"
 
@@ -13,6 +18,19 @@ Value list_from(const Items& items, Make make) {
 
 Value list_of_numbers(std::initializer_list<std::int32_t> numbers) {
   return list_from(numbers, [](std::int32_t number) { return Value::of(number); });
+}
+
+/// Three ids or more in a row are a range.
+Value list_of_peers(const std::vector<UnitIndex>& peers, const Environment& environment) {
+  const auto id = [&](std::size_t i) { return environment.nodes[peers[i].value].id.value; };
+  Value list(Value::Kind::list);
+  for (std::size_t first = 0, last = 0; first < peers.size(); first = ++last) {
+    while (last + 1 < peers.size() && id(last + 1) == id(last) + 1) ++last;
+    if (last == first + 1) last = first;
+    list.items.push_back(last == first ? Value::of(id(first))
+                                       : Value::of(fmt::format("{}-{}", id(first), id(last))));
+  }
+  return list;
 }
 
 Value explain_area(const InterestArea& area, const Activity& activity, const Environment& environment) {
@@ -35,33 +53,81 @@ Value explain_area(const InterestArea& area, const Activity& activity, const Env
     map.set("weight", Value::of(static_cast<double>(area.weight.value) / full_weight.value));
   }
   if (area.threshold.value != 0) map.set("threshold", Value::of(area.threshold.value));
-  if (!area.peers.empty()) {
-    map.set(activity.peers, list_from(area.peers, [&](UnitIndex peer) {
-              return Value::of(environment.nodes[peer.value].id.value);
-            }));
-  }
+  if (!area.peers.empty()) map.set(activity.peers, list_of_peers(area.peers, environment));
   if (area.policy != SendPolicy::all) map.set("policy", Value::of(policies[static_cast<int>(area.policy)]));
   if (area.relay) map.set("relay", Value::of("true")).kind = Value::Kind::flag;
   return map;
 }
 
-/// The activities that differ from `before`, or with none, all that `custom` would not leave empty by itself.
+/// Takes from the front of `areas` what one entry with `area: theirs` expands to. Returns that entry's peers.
+std::vector<UnitIndex> take_theirs(std::span<const InterestArea>& areas, const Environment& environment) {
+  std::vector<UnitIndex> peers;
+  InterestArea expected = areas.front();
+  while (!areas.empty() && areas.front().peers.size() == 1) {
+    const UnitIndex peer = areas.front().peers[0];
+    const std::vector<std::uint32_t>& sensors = environment.nodes[peer.value].sensors;
+    if ((!peers.empty() && peer <= peers.back()) || sensors.empty() || sensors.size() > areas.size()) break;
+    expected.peers = {peer};
+    for (std::size_t i = 0; i < sensors.size(); ++i) {
+      expected.area = environment.sensors[sensors[i]].area;
+      if (areas[i] != expected) return peers;
+    }
+    peers.push_back(peer);
+    areas = areas.subspan(sensors.size());
+  }
+  return peers;
+}
+
+Value explain_areas(std::span<const InterestArea> areas, const Activity& activity,
+                    const Environment& environment) {
+  Value list(Value::Kind::list);
+  while (!areas.empty()) {
+    InterestArea area = areas.front();
+    std::vector<UnitIndex> owners = take_theirs(areas, environment);
+    if (owners.empty()) {
+      list.items.push_back(explain_area(area, activity, environment));
+      areas = areas.subspan(1);
+    } else {
+      area.peers = std::move(owners);
+      list.items.emplace_back(explain_area(area, activity, environment)).set("area", Value::of("theirs"));
+    }
+  }
+  return list;
+}
+
+/// The activities that differ from `before`. With none, those of a role: all but the ones that send, for
+/// which `custom` has no areas of its own.
 Value explain_interests(const Interests& interests, const Interests* before, const Environment& environment) {
   Value map(Value::Kind::map);
   for (const Activity& activity : activities) {
     const std::vector<InterestArea>& areas = interests.*activity.areas;
     const bool sends = activity.peers == "to" || activity.areas == &Interests::request;
-    if (before != nullptr ? areas == before->*activity.areas : areas.empty() && sends) continue;
-    map.set(activity.key, list_from(areas, [&](const InterestArea& area) {
-              return explain_area(area, activity, environment);
-            }));
+    if (before != nullptr ? areas == before->*activity.areas : sends) continue;
+    map.set(activity.key, explain_areas(areas, activity, environment));
   }
   return map;
+}
+
+/// The first node's, where they name no peers and so can stand for every node.
+Interests usual_interests(const Environment& environment) {
+  const Interests& first = environment.nodes[0].periods[0].interests;
+  Interests usual;
+  for (const Activity& activity : activities) {
+    const std::vector<InterestArea>& areas = first.*activity.areas;
+    if (std::ranges::all_of(areas, [](const InterestArea& area) { return area.peers.empty(); })) {
+      usual.*activity.areas = areas;
+    }
+  }
+  return usual;
 }
 
 }  // namespace
 
 void spell_out_organization(const Environment& environment, Value& tree) {
+  const Interests usual = usual_interests(environment);
+  Value role(Value::Kind::map);
+  role.set("nodes", Value::of("all"));
+  role.set("interests", explain_interests(usual, nullptr, environment));
   Value nodes(Value::Kind::list);
   Value changes(Value::Kind::list);
   for (const NodeSpec& node : environment.nodes) {
@@ -76,7 +142,8 @@ void spell_out_organization(const Environment& environment, Value& tree) {
                   return Value::of(name.pattern);
                 }));
     }
-    entry.set("interests", explain_interests(node.periods[0].interests, nullptr, environment));
+    Value own = explain_interests(node.periods[0].interests, &usual, environment);
+    if (!own.items.empty()) entry.set("interests", std::move(own));
     for (std::size_t i = 1; i < node.periods.size(); ++i) {
       Value& change = changes.items.emplace_back(Value::Kind::map);
       change.set("at", Value::of(static_cast<double>(node.periods[i].from.value)));
@@ -87,6 +154,7 @@ void spell_out_organization(const Environment& environment, Value& tree) {
   }
   for (const std::string_view key : {"organization", "nodes", "roles", "changes"}) tree.erase(key);
   tree.set("organization", Value(Value::Kind::map)).set("kind", Value::of("custom"));
+  tree.set("roles", Value(Value::Kind::list)).items.push_back(std::move(role));
   tree.set("nodes", std::move(nodes));
   if (!changes.items.empty()) tree.set("changes", std::move(changes));
 }

@@ -5,7 +5,7 @@
 #include "base/hash.hpp"
 #include "scenario/limits.hpp"
 #include "scenario/resolve/resolve.hpp"
-#include "scenario/text/encoding.hpp"
+#include "scenario/text/characters.hpp"
 #include "scenario/text/yaml.hpp"
 
 namespace dvmt {
@@ -70,11 +70,13 @@ Scenario make_scenario(Environment environment, Value tree, Shelf& shelf) {
     if (i < plugins.size()) plugins[i].name = file->name;
   }
   scenario.bundle.yaml = yaml_document(tree);
-  if (scenario.bundle.yaml.size() > limits::yaml_bytes) {
-    faults.add(tree.where,
-               fmt::format("with all that it extends, the environment is past the limit of {} MiB; "
-                           "bulk data belongs in a CSV file",
-                           limits::yaml_bytes >> 20U));
+  // Every process of a run, and every later report, reads this text.
+  if (scenario.bundle.yaml.size() > limits::yaml_bytes || written_values(tree) > limits::yaml_values) {
+    faults.add(
+        tree.where,
+        fmt::format("with its defaults and all that it extends, the environment is past the limit of {} "
+                    "values or {} MiB; bulk data belongs in a CSV file",
+                    limits::yaml_values, limits::yaml_bytes >> 20U));
   }
   faults.raise();
   list_parameters(tree, "", scenario.parameters);

@@ -1,67 +1,16 @@
-// The grammar, the sensors, and what they sense.
+// What the sensors sense: vehicles, ghosts, traffic, or recorded detections.
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cstdlib>
 #include <set>
 
 #include "scenario/limits.hpp"
 #include "scenario/resolve/resolve.hpp"
+#include "scenario/text/characters.hpp"
 
 namespace dvmt {
 namespace {
-
-template <class Parts>
-std::string undefined_class(ClassId id, std::string_view level, const std::map<ClassId, Parts>& defined) {
-  std::vector<std::int32_t> ids;
-  for (auto entry = defined.begin(); entry != defined.end() && ids.size() < 1000; ++entry) {
-    ids.push_back(entry->first.value);
-  }
-  return fmt::format("class {} is not in grammar.{}, which has {}", id.value, level,
-                     ids.empty() ? "none" : ids_text(ids));
-}
-
-SensorSpec sensor_from(SensorId id, Area area, const Value& own, const Value& all) {
-  const auto figure = [&](std::string_view key) { return either_of(own[key], all[key]).number; };
-  return {
-      id, area, figure("detection_rate"), figure("position_error"), figure("clutter"), figure("confusion")};
-}
-
-/// Part `i` of `count` equal parts of a side, neighbours sharing `overlap`.
-Between<std::int32_t> grid_part(std::int64_t low, std::int64_t high, std::int64_t i, std::int64_t count,
-                                std::int64_t overlap) {
-  const std::int64_t free = high - low - overlap;
-  return {static_cast<std::int32_t>(low + free * i / count),
-          static_cast<std::int32_t>(low + free * (i + 1) / count + overlap)};
-}
-
-void read_grid(const Value& sensors, Environment& environment, IdList& list, Faults& faults) {
-  const Value& grid = sensors["grid"];
-  const Area& world = environment.world.area;
-  const std::int64_t columns = grid["columns"].whole();
-  const std::int64_t rows = grid["rows"].whole();
-  std::int64_t overlap = grid["overlap"].whole();
-  list.complete = grid["columns"].sound && grid["rows"].sound;
-  if (columns * rows > limits::sensors) {
-    faults.add(grid.where,
-               fmt::format("{} sensors are past the limit of {}", columns * rows, limits::sensors));
-    return;
-  }
-  if ((columns > 1 && overlap > world.high.x - world.low.x) ||
-      (rows > 1 && overlap > world.high.y - world.low.y)) {
-    if (world != Area{}) faults.add(grid["overlap"].where, "sensors.grid.overlap is wider than the world");
-    overlap = 0;
-  }
-  SensorSpec sensor = sensor_from({}, {}, sensors, sensors);
-  for (std::int64_t row = 0; row < rows; ++row) {
-    const auto y = grid_part(world.low.y, world.high.y, row, rows, overlap);
-    for (std::int64_t column = 0; column < columns; ++column) {
-      const auto x = grid_part(world.low.x, world.high.x, column, columns, overlap);
-      sensor.area = {{x.least, y.least}, {x.most, y.most}};
-      list.ids.push_back((++sensor.id).value);
-      environment.sensors.push_back(sensor);
-    }
-  }
-}
 
 class SceneReader {
  public:
@@ -83,6 +32,7 @@ class SceneReader {
                            between<double>(ghosts["distance"]), ghosts["strength"].as<Belief>()};
     }
     if (tree_["detections"].given()) scene.detections = detections(sensors);
+    check_traffic_names(scene);
     check_size(scene);
     return scene;
   }
@@ -95,7 +45,7 @@ class SceneReader {
 
   void check_class(ClassId id, const Where& where) {
     if (environment_.grammar.vehicles.contains(id) || !tree_["grammar"].sound) return;
-    faults_.add(where, undefined_class(id, "vehicles", environment_.grammar.vehicles));
+    faults_.add(where, undefined_vehicle_class(id, environment_.grammar));
   }
 
   std::shared_ptr<const Movers> movers(const Value& given, std::string_view noun) {
@@ -122,7 +72,7 @@ class SceneReader {
   }
 
   Mover listed_mover(const Value& item) {
-    Mover mover{item["name"].text, item["class"].as<ClassId>(), {}, {}, item.where};
+    Mover mover{composed(item["name"].text), item["class"].as<ClassId>(), {}, {}, item.where};
     if (item["class"].sound) check_class(mover.vehicle_class, item["class"].where);
     auto frame = item["first_frame"].as<Frame>();
     for (const Value& place : item["path"].items) {
@@ -154,6 +104,17 @@ class SceneReader {
     return all;
   }
 
+  /// Results know a vehicle only by its name.
+  void check_traffic_names(const Scene& scene) {
+    for (const Mover& vehicle : *scene.vehicles) {
+      const std::int64_t number =
+          std::strtoll(vehicle.name.c_str() + (vehicle.name.rfind('-') + 1), nullptr, 10);
+      if (number < 1 || number > scene.traffic.count || vehicle.name != traffic_name(number)) continue;
+      faults_.add(vehicle.where, fmt::format("{} is the name of a vehicle of `traffic`; choose another",
+                                             excerpt(vehicle.name)));
+    }
+  }
+
   void check_size(const Scene& scene) {
     const auto check = [&](double count, std::string_view what, const Value& cause) {
       if (count <= limits::generated_points) return;
@@ -182,57 +143,6 @@ class SceneReader {
 };
 
 }  // namespace
-
-Grammar read_grammar(const Value& given, Faults& faults) {
-  const auto class_of = [](const Value& entry) { return ClassId(std::stoi(entry.key)); };
-  Grammar grammar;
-  for (const Value& group : given["groups"].items) grammar.groups[class_of(group)] = classes_from(group);
-  if (grammar.groups.empty()) fault_at(given["groups"], faults, "grammar.groups needs at least one class");
-  for (const Value& vehicle : given["vehicles"].items) {
-    grammar.vehicles[class_of(vehicle)] = classes_from(vehicle);
-    for (const Value& group : vehicle.items) {
-      if (grammar.groups.contains(group.as<ClassId>()) || !given["groups"].sound) continue;
-      fault_at(group, faults, undefined_class(group.as<ClassId>(), "groups", grammar.groups));
-    }
-  }
-  for (const Value& pattern : given["patterns"].items) {
-    std::set<std::pair<ClassId, Place>> seen;
-    for (const Value& item : pattern.items) {
-      const PatternPart part{item["vehicle"].as<ClassId>(), place_from(item["offset"])};
-      grammar.patterns[class_of(pattern)].push_back(part);
-      if (!grammar.vehicles.contains(part.vehicle) && given["vehicles"].sound) {
-        fault_at(item["vehicle"], faults, undefined_class(part.vehicle, "vehicles", grammar.vehicles));
-      }
-      if (!seen.emplace(part.vehicle, part.offset).second) {
-        fault_at(item, faults, "the pattern has this vehicle at this offset already");
-      }
-    }
-  }
-  return grammar;
-}
-
-IdList read_sensors(const Value& sensors, Environment& environment, Faults& faults) {
-  IdList list{"sensor"};
-  if (sensors["list"].given() && sensors["grid"].given()) {
-    fault_at(sensors["grid"], faults, "give sensors.list or sensors.grid, not both");
-  }
-  if (sensors["list"].given()) {
-    for (const Value* own : list.take_from(sensors["list"], faults)) {
-      environment.sensors.push_back(
-          sensor_from((*own)["id"].as<SensorId>(), area_from((*own)["area"]), *own, sensors));
-    }
-  } else if (sensors["grid"].given()) {
-    read_grid(sensors, environment, list, faults);
-  } else {
-    fault_at(sensors, faults, "sensors needs a list, or a grid such as {columns: 2, rows: 2}");
-  }
-  // The later steps count on there being one.
-  if (environment.sensors.empty()) {
-    environment.sensors.push_back({SensorId(1)});
-    list = {list.noun, {1}, false};
-  }
-  return list;
-}
 
 Scene read_scene(const Value& tree, const Environment& environment, const IdList& sensors, Shelf& shelf,
                  Faults& faults) {

@@ -103,6 +103,8 @@ class Organizer {
       shared.reserve(neighbours[node.value].size());
       for (const UnitIndex peer : neighbours[node.value]) add_tracks_near(areas_of(peer), peer, shared);
       if (asks_) interests_of(node).request = shared;
+      // Requests go out area by area, but for sending one area with all the peers does the same.
+      if (!reach_ && !shared.empty()) shared = {{.levels = {Level::vt}, .peers = neighbours[node.value]}};
       if (directs_) interests_of(node).send_goals = shared;
       if (volunteers_) interests_of(node).send_hypotheses.reserve(shared.size());
       for (InterestArea& area : shared) volunteer(node, std::move(area));

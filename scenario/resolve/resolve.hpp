@@ -31,6 +31,8 @@ std::string parameter_text(const Value& value);
 /// Fills in the defaults that depend on other settings.
 void derive_defaults(Value& tree);
 Grammar read_grammar(const Value& grammar, Faults& faults);
+/// The cause of a fault that names a class which the grammar lacks.
+std::string undefined_vehicle_class(ClassId id, const Grammar& grammar);
 IdList read_sensors(const Value& sensors, Environment& environment, Faults& faults);
 Scene read_scene(const Value& tree, const Environment& environment, const IdList& sensors, Shelf& shelf,
                  Faults& faults);

@@ -38,7 +38,7 @@ class Shelf {
   std::shared_ptr<const T> parsed(Cache<T>& cache, const Value& table, Faults& faults, Parse parse);
 
   bool from_bundle_ = false;
-  mutable std::recursive_mutex mutex_;
+  mutable std::mutex mutex_;
   Cache<std::string> bytes_;
   Cache<Movers> movers_;
   Cache<Detections> detections_;

@@ -13,6 +13,9 @@ Value parse_yaml(std::string_view text, const Where& source, Faults& faults);
 /// A map as a document. Inside lists, keys that have their default are left out.
 std::string yaml_document(const Value& map);
 
+/// How many values `yaml_document` writes.
+std::size_t written_values(const Value& value, bool in_list = false);
+
 /// Any value on one line.
 std::string yaml_line(const Value& value);
 

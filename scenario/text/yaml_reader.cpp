@@ -11,6 +11,7 @@
 #include <utility>
 
 #include "scenario/limits.hpp"
+#include "scenario/text/characters.hpp"
 #include "scenario/text/encoding.hpp"
 #include "scenario/text/yaml.hpp"
 

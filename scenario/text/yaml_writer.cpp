@@ -3,7 +3,7 @@
 #include <array>
 #include <utility>
 
-#include "scenario/text/encoding.hpp"
+#include "scenario/text/characters.hpp"
 #include "scenario/text/yaml.hpp"
 
 namespace dvmt {
@@ -124,6 +124,14 @@ std::string yaml_document(const Value& map) {
   std::string out;
   write_entries(out, map, 0, false);
   return out + '\n';
+}
+
+std::size_t written_values(const Value& value, bool in_list) {
+  std::size_t count = 1;
+  for (const Value& item : value.items) {
+    if (!in_list || !item.is_default) count += written_values(item, in_list || value.is_list());
+  }
+  return count;
 }
 
 std::string yaml_line(const Value& value) {

@@ -34,7 +34,10 @@ def test_help_and_version(dvmt):
     assert "Usage: dvmt run ENV [options]" in text and "(default: full)" in text
 
 
-@pytest.mark.parametrize("words, message", [([], "no command given"), (["rnu"], "unknown command 'rnu'"), (["run"], "ENV is required")])
+@pytest.mark.parametrize("words, message", [
+    ([], "no command given"), (["rnu"], "unknown command 'rnu'"), (["run"], "ENV is required"), (["run", ""], "ENV is empty"),
+    (["run", "e.yaml", "--sede=2"], "did you mean '--seed'?"), (["run", "e.yaml", "--json=no"], "--json takes no value"),
+])
 def test_bad_usage(dvmt, words, message):
     done = dvmt(*words, status=2)
     assert message in done.stderr and "Usage:" in done.stderr and done.stdout == ""

@@ -1,4 +1,4 @@
-"""Files as people save them, errors that teach, warnings, and the stated limits."""
+"""YAML files as people save them, errors that teach, warnings, and the schema."""
 import json
 import os
 import re
@@ -8,19 +8,12 @@ import subprocess
 import jsonschema
 import pytest
 import yaml
-from conftest import BINARY, ENVIRONMENTS, ROOT
+from conftest import ENVIRONMENTS, ROOT
+from inputs import LEAST, TABLE, WORLD, write
 
 SAMPLES = ROOT / "tests/samples/format1"
 E1 = ENVIRONMENTS / "e1.yaml"
-WORLD = "world: {area: [0, 0, 2000, 2000], frames: 3, max_speed: 900, max_acceleration: 9}\n"
-LEAST = WORLD + "sensors: {grid: {columns: 2, rows: 1}}\n"
 NAMED = "name: Zürich\n" + LEAST
-TABLE = "id,frame,x,y\n8,1,1200,30\n8,2,1210,35\n9,1,5,6\n9,2,7,8\n"
-
-
-def write(path, content):
-    path.write_bytes(content if isinstance(content, bytes) else content.encode())
-    return path.name
 
 
 @pytest.mark.parametrize("saved", [
@@ -38,27 +31,12 @@ def test_yaml_as_saved_gives_the_clean_result(dvmt, tmp_path, saved):
     assert dvmt("validate", write(tmp_path / "saved.yaml", saved), "--resolved").stdout == clean
 
 
-@pytest.mark.parametrize("saved", [
-    TABLE.encode("utf-8-sig"), TABLE.replace(",", "\t").encode("utf-16"), TABLE.replace("\n", "\r\n"),
-    TABLE.replace("id,frame,x,y", " ID , Frame,X,\"Y\""), TABLE.replace("\n", "\n\n,,,\n"),
-    "Fahrzeuge, Zürich\n\n".encode("cp1252") + TABLE.encode(), TABLE.replace(",", " "),
-    "sep=;\nid;frame;x;y\n8;1;1.200,0;30\n8;2;1.210;35,0\n9;1;5;6\n9;2;7;8\n",
-    "y,note,x,frame,id\n8,,7,02,9.0\n35,\"a,\nb\",1.21e3,2.0,08\n30,,1200,1,8\n6,,5,1,9\n",
-    TABLE + TABLE,
-], ids=range(10))
-def test_csv_as_saved_gives_the_clean_result(dvmt, tmp_path, saved):
-    write(tmp_path / "e.yaml", LEAST + "vehicles: {file: v.csv}\n")
-    rows = []
-    for content in TABLE, saved:
-        write(tmp_path / "v.csv", content)
-        rows.append(json.loads(dvmt("run", "e.yaml", "--json").stdout))
-    assert rows[0]["outcome"] == "solved"
-    assert rows[1]["digest"] == rows[0]["digest"]
-
-
 @pytest.mark.parametrize("text, message", [
     ("netwrok: {delay: 1}", "3:1: unknown key 'netwrok'; did you mean 'network'?"),
     ("delay: 1", "3:1: unknown key 'delay'; did you mean 'network.delay'?"),
+    ("network.delay: 1", "3:1: unknown key 'network.delay'; in a file, nest the keys"),
+    ("traffic: {count: 2}\nvehicles: [{name: traffic-2, path: [[1, 1]]}]", "4:12: 'traffic-2' is the name of a vehicle of"),
+    ("vehicles: [{name: é, path: [[1, 1]]}, {name: e\u0301, path: [[1, 1]]}]", "there is a vehicle called 'é' already"),
     ("network: {dealy: null}", "3:11: unknown key 'dealy' in network; did you mean 'delay'?"),
     ("network: {loss: 0,5}", "3:19: unknown key '5' in network; inside brackets a comma ends a value"),
     ("network: {delay:4}", "3:11: unknown key 'delay:4' in network; a space must follow the colon"),
@@ -107,6 +85,8 @@ def test_all_faults_come_at_once_and_nothing_is_written(dvmt, tmp_path):
 @pytest.mark.parametrize("option, message", [
     ("network.delay", "expected KEY=VALUE"), ("network.delay=", "the value is missing"),
     ("network.dely=3", "did you mean 'delay'?"), ("vehicles[3].class=1", "vehicles has 1 item"),
+    ("vehicles[-1].class=1", "none is number -1"), ("nodes[0].speed=2", "gives 'nodes' no list to pick from"),
+    ("name=#1", "takes this for a comment"),
     ("world.area=[1, 2", "not valid YAML"), ("world.area=[9, 0, 1, 5]", "low corner first"),
 ])
 def test_a_fault_in_an_option_names_the_option(dvmt, option, message):
@@ -124,36 +104,6 @@ def test_a_path_is_relative_to_where_it_is_stated(dvmt, tmp_path):
     assert "3 vehicles" in dvmt("validate", "sub/base.yaml", "--set", "vehicles.file=v.csv").stdout
     write(tmp_path / "custom.yaml", dvmt("validate", "e.yaml", "--explain").stdout)
     assert "2 vehicles" in dvmt("validate", "custom.yaml").stdout
-
-
-@pytest.mark.parametrize("table, message", [
-    ("id;frame;x;y\n1;1;1.200;5\n", "2:5: '1.200' could be 1.2 or 1200"),
-    ("id,frame,x,y\n1,1,2,5,3,5\n", "2:1: this row has more cells than the header"),
-    ("id,frame,x,y\n1,0,2,3\n", "2:3: frame must be a whole number from 1"),
-    ("id,frame,x,y\n1,1,2\n", "y must be a whole number from -1000000000 to 1000000000, not empty"),
-    ("id,frame,x,y\n1,1,2,3\n1,1,2,4\n", "3:1: '1' has another row for frame 1, on line 2"),
-    ("id,time,lat,lon\n1,1,2,3\n", "1:1: no column 'frame', 'x', 'y'"),
-    ("id,frame,x,y,X\n1,1,2,3,4\n", "1:1: columns 3 and 5 are both called 'X'"),
-    ('id,frame,x,y\n"1,1,2,3\n', "2:1: this quote is never closed"),
-    (b"PK\x03\x04", "1:1: this is a workbook"),
-])
-def test_a_doubtful_table_is_refused(dvmt, tmp_path, table, message):
-    write(tmp_path / "v.csv", table)
-    error = dvmt("validate", write(tmp_path / "e.yaml", LEAST + "vehicles: {file: v.csv}"), status=2).stderr
-    assert error.startswith("v.csv:") and message in error
-
-
-def test_doubts_about_a_table_are_warnings(dvmt, tmp_path):
-    write(tmp_path / "v.csv", "id,frame,x,y,strenght\nvan,1,1.5,1,5\nVan,2,1,1,5\nVan,2,1,1,5\n")
-    warnings = dvmt("validate", write(tmp_path / "e.yaml", LEAST + "vehicles: {file: v.csv}")).stderr
-    for doubt in "did you mean 'strength'?", "2:7: warning: places are whole", "two vehicles", "1 repeated row":
-        assert doubt in warnings
-
-
-def test_options_settle_what_a_table_leaves_open(dvmt, tmp_path):
-    write(tmp_path / "v.csv", "Wóz;frame;x;y\nŁoś;1;1.200;5\nŁoś;2;200;5\n".encode("cp1250"))
-    write(tmp_path / "e.yaml", LEAST + "vehicles: {file: v.csv, decimal: comma, encoding: cp1250, columns: {id: Wóz}}")
-    assert "vehicle 'Łoś' moves 1000.0 a frame" in dvmt("validate", "e.yaml").stderr
 
 
 @pytest.mark.parametrize("text, message", [
@@ -248,6 +198,7 @@ def test_a_result_replaces_an_earlier_one_but_no_source(dvmt, tmp_path, command)
     ("machines: {a: {host: -x}}", "1:22: '-x' is no host name"),
     ("machines: {a: {launcher: ssh}}", "1:26: ssh needs a host"),
     ("machines: {a: {ports: 9-3}}", "1:23: ports must be"),
+    ("machines: {a: {options: [-p, 22]}}", "1:25: options go to ssh or srun"),
     ("sync: {timeout: 0}", "1:17: sync.timeout must be"),
     (LEAST, "1:1: this is an environment, where a distribution file is needed"),
 ])
@@ -261,6 +212,8 @@ def test_faults_of_a_distribution(dvmt, tmp_path, text, message):
     ("vary: {network.delay: 4}", "2:23: vary needs a list"),
     ("vary: {network.delay: [2, 2.0]}", "2:27: '2' is in this list twice"),
     ("set: {failures: [{node: 11, at: 0}]}\nvary: {organization.kind: [central, none]}", "organization.kind=none)"),
+    ("set: {network.delay: 3}\nvary: {network: {delay: [1]}}", "2:7: the sweep varies 'network.delay', so it cannot"),
+    ("set: {seed: 3}\nseeds: 2", "2:7: the sweep varies 'seed'"),
     ("seeds: 0", "2:8: seeds must be"),
     ("seeds: 600000\nvary: {network.delay: [1, 2]}", "1200000 runs, past the limit"),
 ])
@@ -269,28 +222,29 @@ def test_faults_of_a_sweep(dvmt, tmp_path, text, message):
     assert error.startswith("s.yaml:") and message in error
 
 
-BEYOND_LIMITS = {
-    "size": lambda: "#" * (5 << 20),
-    "brackets": lambda: "x-a: " + "[" * 3_000_000,
-    "nesting": lambda: "x-a:\n" + "- " * 1_500_000,
-    "values": lambda: "x-a: [" + "1," * 1_500_000 + "]",
-    "aliases": lambda: "x-0: &a0 [1, 1]\n" + "".join(f"x-{i + 1}: &a{i + 1} [{f'*a{i}, ' * 9}]\n" for i in range(20)),
-    "long aliases": lambda: f"x-a: &a {'a' * 100_000}\nx-b: [{'*a, ' * 100_000}]",
-    "sensors": lambda: WORLD + "sensors: {grid: {columns: 90000, rows: 90000}}",
-    "links": lambda: WORLD + "sensors: {grid: {columns: 300, rows: 300, overlap: 1900}}",
-    "areas": lambda: WORLD + "sensors: {grid: {columns: 70, rows: 70}}\n"
-                             "roles: [{nodes: all, interests: {send_goals: [{to: all, area: theirs}]}}]",
-    "traffic": lambda: LEAST.replace("frames: 3", "frames: 9000") + "traffic: {count: 900000}",
-}
+def test_an_option_cannot_set_what_a_sweep_varies(dvmt, tmp_path):
+    write(tmp_path / "s.yaml", f"environment: {E1}\nvary: {{'vehicles[0].class': [1, 2]}}")
+    assert "the sweep varies" in dvmt("validate", "s.yaml", "--set", "vehicles.0.class=2", status=2).stderr
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("kind", BEYOND_LIMITS)
-def test_input_past_a_limit_is_refused_in_little_memory(tmp_path, kind):
-    write(tmp_path / "e.yaml", BEYOND_LIMITS[kind]())
-    done = subprocess.run(["prlimit", f"--data={200 << 20}", BINARY, "validate", tmp_path / "e.yaml"],
-                          capture_output=True, text=True)
-    assert done.returncode == 2 and "limit" in done.stderr, done.stderr
+def test_a_sweep_warns_of_runs_that_cannot_be_told_apart(dvmt, tmp_path):
+    write(tmp_path / "s.yaml", f"environment: {E1}\nvary: {{network.delay: [1, 2], timing.preset: [network_cycle]}}")
+    assert "network.delay=2 timing.preset=network_cycle has the very settings of" in dvmt("validate", "s.yaml").stderr
+    for folder, rows in ("a", TABLE), ("b", TABLE + "10,1,1,1\n"):
+        (tmp_path / folder).mkdir()
+        write(tmp_path / folder / "e.yaml", LEAST + "vehicles: {file: v.csv}")
+        write(tmp_path / folder / "v.csv", rows)
+    warnings = dvmt("validate", write(tmp_path / "s.yaml", "environment: [a/e.yaml, b/e.yaml]")).stderr
+    assert "are both called 'e'" in warnings and "very settings" not in warnings
+
+
+def test_processes_without_names_count_from_1(dvmt, tmp_path):
+    summary = dvmt("validate", write(tmp_path / "d.yaml", "processes: [{nodes: 1}, {nodes: 2}]")).stdout
+    assert re.findall(r"process\d", summary) == ["process1", "process2"]
+
+
+def test_an_environment_from_a_pipe_is_explained(dvmt):
+    assert "kind: custom" in dvmt("validate", "/dev/stdin", "--explain", input=LEAST).stdout
 
 
 def spoilt(value):
@@ -384,13 +338,15 @@ def test_completion(dvmt, tmp_path, line, offered):
     assert subprocess.check_output(["bash", "-c", script], cwd=tmp_path, text=True).split() == offered
 
 
-@pytest.mark.parametrize("name", ["e1", "e2"])
-def test_an_explanation_runs_to_the_same_events(dvmt, tmp_path, name):
-    write(tmp_path / "custom.yaml", dvmt("validate", ENVIRONMENTS / f"{name}.yaml", "--explain").stdout)
-    dvmt("run", ENVIRONMENTS / f"{name}.yaml", "-o", "ready")
-    dvmt("run", "custom.yaml", "-o", "custom")
-    ready, custom = ((tmp_path / run / "trace.jsonl").read_text().splitlines()[1:] for run in ("ready", "custom"))
-    assert len(ready) > 1000 and custom == ready
+@pytest.mark.parametrize("organization", [
+    "{reach: 3, communication: mixed, direction: external}", "{communication: requested}",
+    "{kind: hierarchical, fan_out: 3, reach: 2, communication: mixed}", "{kind: central}",
+])
+def test_an_explanation_runs_to_the_same_digest(dvmt, tmp_path, organization):
+    ready = E1, "--set", f"organization={organization}"
+    custom = write(tmp_path / "custom.yaml", dvmt("validate", *ready, "--explain").stdout),
+    first, second = (json.loads(dvmt("run", *words, "--trace", "none", "--json").stdout) for words in (ready, custom))
+    assert first["messages"] > 0 and second["digest"] == first["digest"]
 
 
 @pytest.mark.parametrize("name", ["crossing", "convoy", "heavy_clutter"])

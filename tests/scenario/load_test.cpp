@@ -144,7 +144,7 @@ TEST_CASE("lateral nodes send to those whose sensors touch their own") {
   CHECK(addressees(all, 4) == std::vector{1, 2, 3, 5, 7, 8});
   CHECK(addressees(all, 9) == std::vector{6, 7, 10});
   CHECK(interests_at_start(all, 9).send_hypotheses.at(0) ==
-        InterestArea{.levels = {Level::vt}, .peers = {UnitIndex(5)}});
+        InterestArea{.levels = {Level::vt}, .peers = {UnitIndex(5), UnitIndex(6), UnitIndex(9)}});
   const InterestArea near = interests_at_start(e1_with({"organization.reach=3"}), 9).send_hypotheses.at(0);
   CHECK(near.area == all.sensors[5].area);
   CHECK(near.reach == 3);
@@ -162,7 +162,7 @@ TEST_CASE("communication and direction choose the activities") {
   CHECK(mixed.request.size() == 3);
   CHECK(mixed.send_hypotheses.at(0).threshold == Belief(5000));
   CHECK(mixed.send_hypotheses.at(0).policy == SendPolicy::complete);
-  CHECK(mixed.send_goals.size() == 3);
+  CHECK(mixed.send_goals.at(0).peers.size() == 3);
   CHECK(mixed.receive_goals.at(0).weight == Weight(100000));
 }
 
@@ -239,7 +239,12 @@ TEST_CASE("roles, changes, link values and failures reach their nodes") {
 
 TEST_CASE("an explanation loads as the same nodes and links") {
   const Folder folder;
-  std::vector<std::vector<std::string>> cases{rich_settings};
+  std::vector<std::vector<std::string>> cases{
+      rich_settings,
+      {"nodes=[{id: 1, sensors: [1-3], interests: {local: [{area: own}]}}, {id: 4, sensors: [4, 5]}, {id: 5},"
+       " {id: 6, sensors: [6-10]}]",
+       "organization={reach: 1, communication: mixed}"},
+      {"organization={communication: mixed, direction: external}"}};
   for (const std::string kind : {"lateral, reach: 2.5", "hierarchical, fan_out: 3", "central", "none"}) {
     for (const std::string rest :
          {"send_policy: complete", "communication: requested", "communication: mixed, direction: external"}) {
@@ -251,7 +256,7 @@ TEST_CASE("an explanation loads as the same nodes and links") {
     INFO(overrides[0]);
     const Environment ready = e1_with(overrides);
     const Scenario custom =
-        load_scenario(folder.write("custom.yaml", explain_scenario(shipped / "e1.yaml", overrides)));
+        load_scenario(folder.write("custom.yaml", explain_scenario(shipped / "e1.yaml", overrides).text));
     CHECK(parameter(custom, "organization.kind") == "custom");
     CHECK(load_scenario(custom.bundle).bundle.yaml == custom.bundle.yaml);
     CHECK(std::ranges::equal(ready.nodes, custom.environment.nodes, [](const NodeSpec& a, const NodeSpec& b) {
