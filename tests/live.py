@@ -56,11 +56,20 @@ def reference_trace(name, folder):
     return folder / "reference/trace.jsonl"
 
 
-def is_alive(pid):
+def status_of(pid):
+    """A process's state and its parent; one that is gone counts as a zombie."""
     try:
-        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[:2]
     except OSError:
-        return False
+        return ["Z", "0"]
+
+
+def is_alive(pid):
+    return status_of(pid)[0] != "Z"
+
+
+def parent_of(pid):
+    return int(status_of(pid)[1])
 
 
 class LiveRun:

@@ -27,11 +27,12 @@ Buffer::Buffer(const BufferSetup& setup, const Roster& roster, RunClock clock, H
   }
 }
 
-void Buffer::serve() {
+void Buffer::serve(const std::vector<Note>& early_notes) {
   log(fmt::format("{}, host {}, pid {}", layout_.title_of(member_), host_name(), getpid()));
   log(fmt::format("listening on {}, port {}",
                   roster_[setup_.machine].loopback_only ? "loopback" : "all interfaces",
                   roster_[setup_.machine].port));
+  for (const Note& note : early_notes) tell(note);
   const std::function forward = [&](const Parcel& parcel) { send_out(parcel); };
   const auto congested = [&](std::size_t party) { return gateway_.channel(party).congested(); };
   while (obey_master()) {

@@ -22,8 +22,9 @@ class Buffer {
   Buffer(const BufferSetup& setup, const Roster& roster, RunClock clock, Host& host, Gateway& gateway,
          int lifeline);
 
-  /// Returns when told to quit. Throws RunError if the master is lost.
-  void serve();
+  /// First passes on what its workers have said so far. Returns when told to quit; throws RunError if the
+  /// master is lost.
+  void serve(const std::vector<Note>& early_notes);
 
  private:
   /// What the log has said of another party.

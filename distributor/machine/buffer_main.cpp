@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <csignal>
 
 #include "base/output_file.hpp"
@@ -12,11 +13,12 @@
 namespace dvmt {
 namespace {
 
-void say(std::string_view opening, std::string_view text) {
+void say(std::string_view opening, std::string text) {
+  std::ranges::replace(text, '\n', ' ');
   try_to_write_all(STDOUT_FILENO, fmt::format("\n{}{}\n", opening, text));
 }
 
-Bytes await_record(RecordStream& input, double patience) {
+Bytes await_record(RecordStream& input, double patience, const std::function<void()>& meanwhile = {}) {
   WatchClock silence;
   RunClock since_reminder;
   while (true) {
@@ -34,12 +36,32 @@ Bytes await_record(RecordStream& input, double patience) {
       }
     }
     if (silence.advance() > patience) throw RunError("heard nothing from the master while starting");
+    if (meanwhile) meanwhile();
+  }
+}
+
+struct LostWorker : RunError {
+  using RunError::RunError;
+};
+
+/// Keeps what the workers say before there is a channel to the master. Throws LostWorker if one has failed.
+void watch_workers(Host& host, const Layout& layout, std::vector<Note>& kept) {
+  std::vector<pollfd> descriptors;
+  host.add_descriptors(descriptors, true);
+  poll_for(descriptors, 0);
+  std::vector<Note> notes;
+  host.collect(descriptors, notes);
+  for (Note& note : notes) {
+    if (const auto* failure = std::get_if<note::Failure>(&note.body)) {
+      throw LostWorker(layout.title_of(note.member) + " " + failure->text);
+    }
+    if (!std::holds_alternative<note::Status>(note.body)) kept.push_back(std::move(note));
   }
 }
 
 void start_and_serve(const ModelFinder& find_model) {
   constexpr double patience = 60;
-  say(says_build, build_name());
+  say(says_build, std::string(build_name()));
   allow_many_descriptors();
   RecordStream input;
   const Bytes master_build = await_record(input, patience);
@@ -59,9 +81,15 @@ void start_and_serve(const ModelFinder& find_model) {
   const std::string address = setup.address.empty() ? own_address(setup.launcher) : setup.address;
   const std::uint16_t port = gateway.listen(is_loopback(address), setup.ports);
   say(says_listening, fmt::format("{} {} {}", port, gateway.public_key(), address));
-  const Roster roster = decode_roster(await_record(input, start_up_patience(setup.layout.timeout_seconds)));
+  // A failure is better told through the channel, which brings the logs too, unless that means a long wait.
+  std::vector<Note> early_notes;
+  const RunClock waited;
+  const Roster roster =
+      decode_roster(await_record(input, start_up_patience(setup.layout.timeout_seconds), [&] {
+        if (waited.now() > 2) watch_workers(host, setup.layout, early_notes);
+      }));
   gateway.join(roster);
-  Buffer(setup, roster, clock, host, gateway, STDIN_FILENO).serve();
+  Buffer(setup, roster, clock, host, gateway, STDIN_FILENO).serve(early_notes);
 }
 
 }  // namespace
@@ -74,10 +102,12 @@ int serve_as_buffer(const ModelFinder& find_model) {
   try {
     start_and_serve(find_model);
     return 0;
+  } catch (const LostWorker& error) {
+    say(says_lost, error.what());
   } catch (const std::exception& error) {
     say(says_failed, cause_of(error));
-    return 3;
   }
+  return 3;
 }
 
 }  // namespace dvmt

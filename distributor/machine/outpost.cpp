@@ -36,6 +36,8 @@ void Outpost::listen() {
       silence_ = {};
     } else if (line.starts_with(says_listening)) {
       contact_ = read_contact(line.substr(says_listening.size()));
+    } else if (line.starts_with(says_lost)) {
+      throw RunError(line.substr(says_lost.size()));
     } else if (line.starts_with(says_failed)) {
       last_words_ = line.substr(says_failed.size());
     } else {

@@ -17,7 +17,8 @@ class Outpost {
   Outpost(const Machine& machine, const Job& job, double timeout_seconds)
       : machine_(machine), launch_(machine, job, timeout_seconds) {}
 
-  /// Takes in what the launcher has printed. Throws RunError if the machine has another build.
+  /// Takes in what the launcher has printed. Throws RunError if the machine has another build, or has lost a
+  /// worker.
   void listen();
 
   const Machine& machine() const { return machine_; }

@@ -8,6 +8,7 @@
 //
 // A large job or a queued machine can make this take any time, so only silence ends it: while records come in
 // the buffer repeats the line `dvmt-buffer receiving`, and until the roster the master sends empty records.
+// If a worker fails in that wait, the buffer says `dvmt-buffer lost TITLE CAUSE` and ends.
 //
 // The first line and the first record must stay as they are in every release. The buffer speaks in lines
 // because a login shell may print its own, and srun forwards nothing else promptly. Only public keys pass
@@ -28,6 +29,7 @@ inline constexpr std::string_view says_build = "dvmt-buffer build ";
 inline constexpr std::string_view says_receiving = "dvmt-buffer receiving";
 inline constexpr std::string_view says_listening = "dvmt-buffer listening ";
 inline constexpr std::string_view says_failed = "dvmt-buffer failed ";
+inline constexpr std::string_view says_lost = "dvmt-buffer lost ";
 
 /// The version and a hash of the sources. The compiler is no part of it, as it changes no result.
 std::string_view build_name();

@@ -15,7 +15,7 @@ from pathlib import Path
 import pytest
 import zmq
 from conftest import BINARY
-from live import SLOWLY, LiveRun, distribution, environment, reference_trace, wait_for
+from live import SLOWLY, LiveRun, distribution, environment, parent_of, reference_trace, wait_for
 
 # One buffer process is forked. The other is launched, and so knows only what the master sends it.
 MACHINES = {"a": {}, "b": {"command": ["env", "-C", "/"]}}
@@ -157,6 +157,17 @@ def test_a_start_up_may_outlast_the_timeout_while_it_moves(tmp_path):
     machines = {"a": {}, "b": {"command": ["bash", "-c", f'exec "$@" < <({drip})', "bash"]}}
     with LiveRun(tmp_path, environment("e1", tmp_path), "-d", distribution(tmp_path, machines, "e1", timeout=2)) as run:
         run.gives(reference_trace("e1", tmp_path))
+        assert "ready" in run.log("p0")
+
+
+@pytest.mark.slow
+def test_a_killed_worker_is_named_while_another_machine_is_still_starting(tmp_path):
+    machines = {"a": {"command": ["sh", "-c", 'echo $$ > pid; exec "$@"', "sh"]}, "b": {"command": ["sh", "-c", "sleep 60"]}}
+    with e1_run(tmp_path, machines) as run:
+        buffer = int(wait_for(lambda: (tmp_path / "pid").exists() and (tmp_path / "pid").read_text()))
+        worker = wait_for(lambda: [pid for pid in run.survivors() if parent_of(pid) == buffer])[0]
+        os.kill(worker, signal.SIGKILL)
+        assert re.search(r"failed: process p[02] on machine a was killed by signal 9", run.ends(3, within=5))
 
 
 @pytest.mark.slow

@@ -8,7 +8,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import pytest
-from live import SLOWLY, LiveRun, distribution, environment, reference_trace, wait_for
+from live import SLOWLY, LiveRun, distribution, environment, parent_of, reference_trace, wait_for
 
 pytestmark = pytest.mark.system
 HOSTS = {"h1": "10.77.0.11", "h2": "10.77.0.12", "h3": "10.77.0.13"}
@@ -148,9 +148,9 @@ def test_a_lost_ssh_session_changes_nothing(lab, work, grid_trace):
     with lab.run(work, "grid", *SLOWLY) as run:
         run.reach_mid_run()
         os.kill(run.pid("p0"), signal.SIGSTOP)
-        session = re.search(r"PPid:\s*(\d+)", Path(f"/proc/{run.pid('buffer-h2')}/status").read_text())[1]
+        session = parent_of(run.pid("buffer-h2"))
         assert Path(f"/proc/{session}/comm").read_text().startswith("sshd")
-        os.kill(int(session), signal.SIGKILL)
+        os.kill(session, signal.SIGKILL)
         time.sleep(4)
         os.kill(run.pid("p0"), signal.SIGCONT)
         run.gives(grid_trace)
