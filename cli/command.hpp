@@ -27,7 +27,6 @@ struct Positional {
   /// In capitals, such as "ENV".
   std::string name;
   std::string help;
-  Completion completion = Completion::file;
   bool required = true;
   /// Takes all the remaining words.
   bool many = false;

@@ -27,7 +27,6 @@ Command query_command() {
       .positionals = {{.name = "DB", .help = "A database, or a run's folder"},
                       {.name = "SQL",
                        .help = "One statement. Without it, the tables and views are listed",
-                       .completion = Completion::nothing,
                        .required = false}},
       .options = {format_option()},
       .examples = {"dvmt query delay.sqlite \"SELECT * FROM setting_results\""},

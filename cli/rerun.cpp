@@ -51,10 +51,7 @@ Command rerun_command() {
           "It needs nothing but the database, and exits with 1 if the new digest is not the stored one. "
           "If the run had plug-ins, their stored code is run.",
       .positionals = {{.name = "DB", .help = "A database, or a run's folder"},
-                      {.name = "ID",
-                       .help = "The run's id (default: the last run)",
-                       .completion = Completion::nothing,
-                       .required = false}},
+                      {.name = "ID", .help = "The run's id (default: the last run)", .required = false}},
       .options = run_options(),
       .examples = {"dvmt rerun delay.sqlite 17 -o runs/17"},
       .handler = rerun_handler,

@@ -76,6 +76,7 @@ class RecordingReader {
   std::string_view cell(RecordingColumn column) const { return csv_.cell(*columns_[column]); }
 
   void unreadable(RecordingColumn column, std::string_view what) {
+    csv_.refuse_other_header();
     recording_.drop(Drop::unreadable, csv_.line());
     if (first_flaw_) return;
     first_flaw_.emplace(csv_.place_of(*columns_[column]), fmt::format("{} {}", excerpt(cell(column)), what));

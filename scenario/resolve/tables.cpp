@@ -47,6 +47,7 @@ class TableReader {
       }
       row_is_sound_ = true;
       if (!csv_.overflows()) return true;
+      csv_.refuse_other_header();
       faults_.add(csv_.place_of(0),
                   "this row has more cells than the header; is a comma in a value unquoted?");
     }
@@ -68,6 +69,7 @@ class TableReader {
   Where place_of(TableColumn column) const { return csv_.place_of(columns_[column].value_or(0)); }
 
   void refuse(TableColumn column, std::string_view expected) {
+    csv_.refuse_other_header();
     row_is_sound_ = false;
     faults_.add(place_of(column), fmt::format("{} must be {}, not {}", table_headings[column], expected,
                                               has(column) ? excerpt(text(column)) : "empty"));

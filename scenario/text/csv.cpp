@@ -12,6 +12,8 @@ namespace dvmt {
 namespace {
 
 constexpr int most_lines_above_header = 100;
+/// Every table needs a time and two coordinates.
+constexpr std::ptrdiff_t enough_headings = 3;
 constexpr std::size_t most_csv_columns = 16384;
 
 }  // namespace
@@ -35,10 +37,13 @@ std::string quoted_cell(std::string text) {
   return '"' + text + '"';
 }
 
-CsvFile::CsvFile(std::string_view bytes, Where file, const CsvOptions& options,
-                 const std::set<std::string>& wanted, Faults& faults)
-    : file_(std::move(file)), faults_(faults), text_(decode_text(bytes, options.encoding, file_, faults)) {
-  find_header(wanted);
+CsvFile::CsvFile(std::string_view bytes, Where file, const CsvOptions& options, std::set<std::string> wanted,
+                 Faults& faults)
+    : file_(std::move(file)),
+      faults_(faults),
+      wanted_(std::move(wanted)),
+      text_(decode_text(bytes, options.encoding, file_, faults)) {
+  find_header();
   for (const std::string& heading : headings()) keys_.push_back(column_key(heading));
   marks_.assign(header_.size, options.decimal);
   next_ = first_;
@@ -78,34 +83,66 @@ bool CsvFile::split(std::string_view text, char delimiter, Cursor& at, Row& row)
   return true;
 }
 
-void CsvFile::find_header(const std::set<std::string>& wanted) {
-  // With no known heading anywhere, the first row of several cells serves for the error message.
-  std::pair<std::ptrdiff_t, bool> best{-1, false};
-  Row row;
+std::ptrdiff_t CsvFile::known_headings(const Row& row) const {
+  return std::ranges::count_if(std::span(row.cells).first(row.size),
+                               [&](const Cell& cell) { return wanted_.contains(column_key(cell.text)); });
+}
+
+std::optional<CsvFile::Heading> CsvFile::heading_at(Cursor start, std::size_t end) const {
+  const std::string_view text = std::string_view(text_).substr(0, end);
+  std::optional<Heading> best;
+  for (const char delimiter : {',', ';', '\t', '|', ' '}) {
+    if (delimiter != ',' && text.find(delimiter, start.offset) == std::string_view::npos) continue;
+    Heading heading{.delimiter = delimiter, .after = start};
+    if (!split(text, delimiter, heading.after, heading.row) || !holds_data(heading.row)) continue;
+    heading.known = known_headings(heading.row);
+    // Prose splits at spaces too.
+    const bool convinces =
+        heading.known >= enough_headings && 2 * static_cast<std::size_t>(heading.known) > heading.row.size;
+    if (delimiter == ' ' && (!convinces || (best && best->known >= enough_headings))) continue;
+    if (!best || heading.merit() > best->merit()) best = std::move(heading);
+  }
+  return best;
+}
+
+void CsvFile::find_header() {
+  // With too few known headings anywhere, the likeliest row serves for the error message.
+  std::optional<Heading> best;
+  // A comment, or a line with other words too, gives way to a header that follows at once.
+  bool may_be_title = false;
   for (Cursor start; start.offset < text_.size() && start.line <= most_lines_above_header; ++start.line) {
     const std::size_t end = std::min(text_.find('\n', start.offset), text_.size() - 1) + 1;
-    const std::string_view line = std::string_view(text_).substr(start.offset, end - start.offset);
-    for (const char delimiter : {',', ';', '\t', '|', ' '}) {
-      if (delimiter != ',' && line.find(delimiter) == std::string_view::npos) continue;
-      Cursor at = start;
-      if (!split(std::string_view(text_).substr(0, end), delimiter, at, row) || !holds_data(row)) continue;
-      const auto cells = std::span(row.cells).first(row.size);
-      const auto known =
-          std::ranges::count_if(cells, [&](const Cell& c) { return wanted.contains(column_key(c.text)); });
-      // Prose splits at spaces too.
-      if (delimiter == ' ' && (known < 3 || 2 * known <= std::ssize(cells) || best.first >= 3)) continue;
-      if (const std::pair score{known, row.size > 1}; score > best) {
-        best = score;
-        header_ = row;
-        delimiter_ = delimiter;
-        header_place_ = {file_.origin, start.line, 1};
-        first_ = at;
-      }
-    }
+    std::optional<Heading> heading = heading_at(start, end);
+    const bool is_comment = text_[start.offset] == '#';
     start.offset = end;
+    if (!heading) continue;
+    const bool better =
+        !best || heading->merit() > best->merit() || (may_be_title && heading->merit() == best->merit());
+    if (better) {
+      may_be_title = heading->known >= enough_headings &&
+                     (is_comment || static_cast<std::size_t>(heading->known) < heading->row.size);
+      best = std::move(heading);
+    }
+    // To look on past a header would let a later row hide the data above it.
+    if (best->known >= enough_headings && (better ? !may_be_title : !is_comment)) break;
   }
-  if (best.first < 0) faults_.fail(file_, "the file has no row of column names");
+  if (!best) faults_.fail(file_, "the file has no row of column names");
+  header_ = std::move(best->row);
+  delimiter_ = best->delimiter;
+  header_place_ = {file_.origin, header_.cells[0].line, 1};
+  first_ = best->after;
   while (header_.size > 1 && trimmed(header_.cells[header_.size - 1].text).empty()) --header_.size;
+}
+
+void CsvFile::refuse_other_header() const {
+  if (known_headings(row_) < enough_headings) return;
+  for (std::size_t i = 0; i < std::max(row_.size, keys_.size()); ++i) {
+    if (column_key(cell(i)) == (i < keys_.size() ? keys_[i] : "")) continue;
+    faults_.fail(
+        place_of(i),
+        fmt::format("this is a second header, and unlike that on line {}; give the parts the same columns",
+                    header_place_.line));
+  }
 }
 
 bool CsvFile::holds_data(const Row& row) const {
@@ -152,7 +189,7 @@ bool CsvFile::next_row() {
     if (!split(text_, delimiter_, next_, row_))
       faults_.fail(place_of(row_.size - 1), "this quote is never closed");
     // Files that were joined end to end repeat their header.
-    bool repeats_header = true;
+    bool repeats_header = !overflows();
     for (std::size_t i = 0; i < header_.size && repeats_header; ++i) {
       repeats_header = cell(i) == trimmed(header_.cells[i].text);
     }

@@ -26,8 +26,8 @@ std::string quoted_cell(std::string text);
 
 class CsvFile {
  public:
-  /// The header is the row near the top that has the most headings whose column_key is `wanted`.
-  CsvFile(std::string_view bytes, Where file, const CsvOptions& options, const std::set<std::string>& wanted,
+  /// The header is the first row with several headings whose column_key is `wanted`.
+  CsvFile(std::string_view bytes, Where file, const CsvOptions& options, std::set<std::string> wanted,
           Faults& faults);
 
   /// The column with this name's column_key. Fails if there are two.
@@ -44,6 +44,9 @@ class CsvFile {
   bool next_row();
   /// Whether the row has text beyond the header's columns, so that its cells may have shifted.
   bool overflows() const;
+  /// For a row that cannot be read: fails if it is a header with other columns, which later rows would
+  /// follow.
+  void refuse_other_header() const;
 
   /// Trimmed, and empty if the row ends before it.
   std::string_view cell(std::size_t column) const;
@@ -68,15 +71,28 @@ class CsvFile {
     std::size_t offset = 0;
     int line = 1;
   };
+  /// A line that may be the header.
+  struct Heading {
+    Row row;
+    char delimiter = ',';
+    Cursor after;
+    std::ptrdiff_t known = 0;
+
+    std::pair<std::ptrdiff_t, bool> merit() const { return {known, row.size > 1}; }
+  };
 
   /// False if a quote is left open.
   static bool split(std::string_view text, char delimiter, Cursor& at, Row& row);
-  void find_header(const std::set<std::string>& wanted);
+  std::ptrdiff_t known_headings(const Row& row) const;
+  /// The line's likeliest reading as a header; none if it holds nothing.
+  std::optional<Heading> heading_at(Cursor start, std::size_t end) const;
+  void find_header();
   bool holds_data(const Row& row) const;
   DecimalMark infer_mark(std::size_t column) const;
 
   Where file_;
   Faults& faults_;
+  std::set<std::string> wanted_;
   std::string text_;
   char delimiter_ = ',';
   Row header_;

@@ -155,6 +155,16 @@ def test_ids_that_a_table_reads_as_one_are_one(bring_in, dvmt, names):
     assert "1 vehicle\n" in dvmt("validate", "log.yaml").stdout
 
 
+def test_an_id_that_looks_like_a_header_hides_no_rows(bring_in, dvmt):
+    bring_in([[name, t, 10 * t, 0] for t in range(3) for name in ("a", "ID;Frame;X;Y;Class")], header=("id", "t", "x", "y"))
+    assert "2 vehicles" in dvmt("validate", "log.yaml").stdout
+
+
+def test_joined_logs_must_have_the_same_columns(bring_in):
+    rows = [*regular(), ["MMSI", "BaseDateTime", "LON", "LAT"], *regular()]
+    assert "log.csv:95:19: this is a second header" in bring_in(rows, status=2)
+
+
 @pytest.mark.parametrize("options, message", [
     (["--scale", 1000], "--scale applies to x and y"), (["--latitude", "LAT", "--x", "LON"], "not both"),
     (["--detections", "--max-speed", 25, "--id", "MMSI"], "no meaning with --detections"),

@@ -11,8 +11,9 @@ from inputs import LEAST, TABLE, write
     "Fahrzeuge, Zürich\n\n".encode("cp1252") + TABLE.encode(), TABLE.replace(",", " "),
     "sep=;\nid;frame;x;y\n8;1;1.200,0;30\n8;2;1.210;35,0\n9;1;5;6\n9;2;7;8\n",
     "y,note,x,frame,id\n8,,7,02,9.0\n35,\"a,\nb\",1.21e3,2.0,08\n30,,1200,1,8\n6,,5,1,9\n",
-    TABLE + TABLE,
-], ids=range(10))
+    TABLE + TABLE, "# id, frame, x, y\n# in metres\n" + TABLE, "# " + TABLE, "frame x y in metres\n\n" + TABLE,
+    "Export of id, frame, x, y\n" + TABLE,
+], ids=range(14))
 def test_csv_as_saved_gives_the_clean_result(dvmt, tmp_path, saved):
     write(tmp_path / "e.yaml", LEAST + "vehicles: {file: v.csv}\n")
     rows = []
@@ -34,6 +35,7 @@ def test_csv_as_saved_gives_the_clean_result(dvmt, tmp_path, saved):
     ("id,frame,x,y,x\n1,1,2,3,4\n", "1:1: columns 3 and 5 are both called 'x'"),
     ('id,frame,x,y,note\n1,1,2,3,"big\n1,2,2,3,\n1,3,2,3,"big\n', "2:9: this quote is never closed"),
     ('id,frame,x,y\n"1,1,2,3\n', "2:1: this quote is never closed"),
+    (TABLE + "id,frame,x,y,class\n7,1,2,3,1\n", "6:14: this is a second header, and unlike that on line 1"),
     (b"PK\x03\x04", "1:1: this is a workbook"),
 ])
 def test_a_doubtful_table_is_refused(dvmt, tmp_path, table, message):
