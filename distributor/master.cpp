@@ -80,8 +80,16 @@ class Master final : public Runner {
   }
 
   // While a user thinks, heartbeats must go on. A failure meanwhile is thrown by the next call.
-  void idle() override {
-    if (failure_) return;
+  void idle() noexcept override {
+    try {
+      if (!failure_) call_stand_in();
+    } catch (const std::exception& error) {
+      failure_ = cause_of(error);
+    }
+  }
+
+ private:
+  void call_stand_in() {
     auto [ours, theirs] = socket_pair();
     recall_ = std::move(ours);
     stand_in_ = std::async(std::launch::async, [this, recalled = std::move(theirs)] {
@@ -90,7 +98,6 @@ class Master final : public Runner {
     });
   }
 
- private:
   void resume() {
     recall_ = {};
     if (stand_in_.valid()) stand_in_.get();
@@ -176,7 +183,8 @@ std::unique_ptr<Runner> run_as_master(const Job& job, const Layout& layout,
   const RunClock clock;
   std::unique_ptr<Fleet> fleet = machines.empty() ? fork_workers(job, layout, settings, clock)
                                                   : launch_machines(job, layout, machines, settings, clock);
-  return fleet ? std::make_unique<Master>(std::move(fleet), layout, settings, clock) : nullptr;
+  if (!fleet) return stand_at_start(job, layout, settings);
+  return std::make_unique<Master>(std::move(fleet), layout, settings, clock);
 }
 
 }  // namespace dvmt

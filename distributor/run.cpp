@@ -2,9 +2,7 @@
 
 #include <utility>
 
-#include "distributor/process/run_files.hpp"
 #include "distributor/runner.hpp"
-#include "distributor/workload.hpp"
 
 namespace dvmt {
 namespace {
@@ -21,27 +19,11 @@ Ending ending_at(const Standing& standing, const StopRule& rule) {
   return {standing.withheld ? Ending::Cause::time_limit : Ending::Cause::quiescent};
 }
 
-/// What the processes would have given, had they been interrupted before their first execution.
-JobResult unstarted(const Job& job, const Layout& layout, const RunSettings& settings) {
-  if (settings.meanwhile) settings.meanwhile();
-  JobResult all{{Ending::Cause::interrupted, Tick{0}}};
-  RunFiles files(layout, settings.folder);
-  for (ProcessIndex process = 0; process < layout.processes.size(); ++process) {
-    std::function<void(std::string_view)> trace;
-    if (settings.traces) trace = [&](std::string_view text) { files.trace(process, text); };
-    note::Result result = Workload(job, layout, process, RunClock(), trace).finish(all.ending);
-    all.results.push_back(std::move(result.bytes));
-    all.processes.push_back(std::move(result.stats));
-  }
-  return all;
-}
-
 }  // namespace
 
 JobResult run_job(const Job& job, const Distribution& distribution, const RunSettings& settings) {
   const Layout layout = lay_out(job.graph, distribution);
   const std::unique_ptr<Runner> runner = start_runner(job, layout, distribution, settings);
-  if (!runner) return unstarted(job, layout, settings);
   return runner->finish(ending_at(runner->advance(never), job.stop), true);
 }
 
@@ -67,7 +49,6 @@ SteppedRun::SteppedRun(const Job& job, const Distribution& distribution, const R
   // At global time itself every stop is known, so with no lead no unit runs away.
   state_->layout.max_lead = Tick{0};
   state_->runner = start_runner(job, state_->layout, distribution, state_->settings);
-  if (!state_->runner) throw RunError("interrupted before the machines were up");
   advance(Tick{0});
 }
 

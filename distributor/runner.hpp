@@ -27,13 +27,15 @@ class Runner {
   /// If `leave`, nothing more will be asked.
   virtual JobResult finish(const Ending& ending, bool leave) = 0;
   /// The caller may now be away for any length of time.
-  virtual void idle() {}
+  virtual void idle() noexcept {}
 };
 
 std::unique_ptr<Runner> run_in_process(const Job& job, const Layout& layout, const RunSettings& settings);
-/// Returns null if interrupted before every machine was up.
 std::unique_ptr<Runner> run_as_master(const Job& job, const Layout& layout,
                                       const std::vector<Machine>& machines, const RunSettings& settings);
+/// For a run that was interrupted before every machine was up. It can be inspected and finished, not
+/// advanced.
+std::unique_ptr<Runner> stand_at_start(const Job& job, const Layout& layout, const RunSettings& settings);
 
 inline bool interrupted(const RunSettings& settings) {
   return settings.interrupt != nullptr && settings.interrupt->load(std::memory_order_relaxed);

@@ -75,12 +75,12 @@ def parent_of(pid):
 class LiveRun:
     """A context in which `dvmt run` is under way. Leaving it ends whatever is left of the run."""
 
-    def __init__(self, folder, *args, prefix=(), env=None):
+    def __init__(self, folder, *args, command="run", prefix=(), env=None):
         self.out = folder / "run"
         self.mark = f"DVMT_TEST_RUN={uuid.uuid4()}"
         self.logged_pids = set()
         self.master = subprocess.Popen(
-            [*map(str, prefix), BINARY, "run", *map(str, args), "-o", self.out], cwd=folder, text=True,
+            [*map(str, prefix), BINARY, command, *map(str, args), "-o", self.out], cwd=folder, text=True,
             env=os.environ | dict([self.mark.split("=")]) | (env or {}), start_new_session=True,
             stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
 

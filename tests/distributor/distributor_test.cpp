@@ -166,6 +166,18 @@ TEST_CASE("an interrupted run keeps exactly the executions before one tick") {
   CHECK(no_child_is_left());
 }
 
+TEST_CASE("a stepped run that is interrupted before its machines are up stands at its start") {
+  const toy::Case given = busy_case();
+  const Job job = toy_job(given);
+  std::atomic<bool> interrupt = true;
+  SteppedRun run(job, dealt(given.graph, 3, 2), {.interrupt = &interrupt});
+  CHECK(no_child_is_left());
+  CHECK(run.inspect(UnitIndex{1}, "state") == "0");
+  interrupt = false;
+  CHECK_THROWS_AS(run.advance(never), RunError);
+  CHECK(run.finish().ending.committed_before == Tick{0});
+}
+
 TEST_CASE("a share that fails ends the run with its process's name and the cause") {
   const toy::Case given = busy_case();
   Job job = toy_job(given);

@@ -31,8 +31,8 @@ def slow_run(folder, machines, **sync):
     return LiveRun(folder, environment("grid", folder), *SLOWLY, "-d", distribution(folder, machines, **sync))
 
 
-def e1_run(folder, machines, *args):
-    return LiveRun(folder, environment("e1", folder), "-d", distribution(folder, machines, "e1"), *args)
+def e1_run(folder, machines, *args, **options):
+    return LiveRun(folder, environment("e1", folder), "-d", distribution(folder, machines, "e1"), *args, **options)
 
 
 @pytest.mark.parametrize("protocol", ["updates", "lockstep"])
@@ -143,8 +143,10 @@ def test_a_second_sigterm_is_still_caught_after_automatic_placement(tmp_path):
         run.ends(130)
 
 
-def test_ctrl_c_ends_a_launch_that_hangs(tmp_path):
-    with e1_run(tmp_path, {"a": {}, "b": {"command": ["sh", "-c", "sleep 60 & touch begun; wait"]}}) as run:
+@pytest.mark.parametrize("command", ["run", "console"])
+def test_ctrl_c_ends_a_launch_that_hangs(command, tmp_path):
+    machines = {"a": {}, "b": {"command": ["sh", "-c", "sleep 60 & touch begun; wait"]}}
+    with e1_run(tmp_path, machines, command=command) as run:
         wait_for((tmp_path / "begun").exists)
         os.killpg(run.master.pid, signal.SIGINT)
         run.ends(130, within=10)

@@ -1,0 +1,54 @@
+#include "distributor/process/run_files.hpp"
+#include "distributor/runner.hpp"
+#include "distributor/workload.hpp"
+
+namespace dvmt {
+namespace {
+
+/// Gives what the processes would have, by building their shares here, one at a time.
+class Unstarted final : public Runner {
+ public:
+  Unstarted(const Job& job, const Layout& layout, const RunSettings& settings)
+      : job_(job), layout_(layout), settings_(settings) {}
+
+  Standing advance(Tick until) override {
+    if (until > Tick{0} && !interrupted(settings_)) throw RunError("interrupted before the machines were up");
+    return {{.next = Tick{0}}};
+  }
+
+  std::string inspect(UnitIndex unit, std::string_view question) override {
+    RunFiles nowhere(layout_, "");
+    return workload_of(layout_.owners[unit.value], nowhere).share->inspect(unit, question);
+  }
+
+  JobResult finish(const Ending& ending, bool) override {
+    if (settings_.meanwhile) settings_.meanwhile();
+    JobResult all{ending};
+    RunFiles files(layout_, settings_.folder);
+    for (ProcessIndex process = 0; process < layout_.processes.size(); ++process) {
+      note::Result result = workload_of(process, files).finish(ending);
+      all.results.push_back(std::move(result.bytes));
+      all.processes.push_back(std::move(result.stats));
+    }
+    return all;
+  }
+
+ private:
+  Workload workload_of(ProcessIndex process, RunFiles& files) const {
+    std::function<void(std::string_view)> trace;
+    if (settings_.traces) trace = [&files, process](std::string_view text) { files.trace(process, text); };
+    return {job_, layout_, process, RunClock(), std::move(trace)};
+  }
+
+  const Job& job_;
+  const Layout& layout_;
+  const RunSettings& settings_;
+};
+
+}  // namespace
+
+std::unique_ptr<Runner> stand_at_start(const Job& job, const Layout& layout, const RunSettings& settings) {
+  return std::make_unique<Unstarted>(job, layout, settings);
+}
+
+}  // namespace dvmt
