@@ -41,7 +41,7 @@ std::pair<Descriptor, Descriptor> socket_pair();
 /// Returns early if a signal comes.
 void poll_for(std::span<pollfd> descriptors, double seconds);
 std::string host_name();
-/// Raises the limit on open files as far as it may: the usual 1,024 would serve some 300 machines.
+/// Raises the limit on open files: the usual 1,024 would serve some 300 machines.
 void allow_many_descriptors();
 
 /// SIGTERM often goes to all of a run's processes at once, as from `timeout`, and then means what Ctrl-C

@@ -1,5 +1,6 @@
 #include "base/output_file.hpp"
 
+#include <sys/prctl.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
@@ -36,6 +37,7 @@ TEST_CASE("an output file replaces an earlier one only on commit, and heeds its 
   if (root) REQUIRE(setresuid(65534, 65534, 0) == 0);
   CHECK_THROWS_AS(OutputFile(file), InputError);
   if (root) REQUIRE(setresuid(0, 0, 0) == 0);
+  prctl(PR_SET_DUMPABLE, 1);  // A change of user clears it, and the leak checker needs it.
   fs::remove_all(folder);
 }
 
