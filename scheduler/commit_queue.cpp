@@ -7,6 +7,17 @@
 #include <utility>
 
 namespace dvmt {
+namespace {
+
+std::vector<CommitQueue::Execution> take_later_half(std::vector<CommitQueue::Execution>& executions) {
+  const auto middle = executions.begin() + std::ssize(executions) / 2;
+  std::nth_element(executions.begin(), middle, executions.end());
+  std::vector<CommitQueue::Execution> later(middle, executions.end());
+  executions.erase(middle, executions.end());
+  return later;
+}
+
+}  // namespace
 
 void CommitQueue::seal() {
   const std::size_t size = open_.size();
@@ -32,7 +43,10 @@ std::span<const CommitQueue::Execution> CommitQueue::take_before(Tick tick) {
     const auto later = std::partition(executions.begin(), executions.end(),
                                       [&](const Execution& execution) { return execution.time < tick; });
     due_.insert(due_.end(), executions.begin(), later);
+    const auto taken = static_cast<std::size_t>(later - executions.begin());
     executions.erase(executions.begin(), later);
+    // A batch that spans far more time than global time advances by would be searched whole at every step.
+    if (executions.size() > 16 * taken + 1024) keep(take_later_half(executions));
     keep(std::move(executions));
   }
   sort_due(first);

@@ -158,6 +158,7 @@ TEST_CASE("stops are exact with many targets, as finds keep coming") {
 
 TEST_CASE("executions are committed in order, however many and far apart") {
   const std::int64_t spread = GENERATE(as<std::int64_t>{}, 3, 5000, std::int64_t{1} << 50);
+  const int batch = GENERATE(500, 3000);
   Random random(2, Draw::test);
   CommitQueue queue;
   std::vector<CommitQueue::Execution> expected;
@@ -165,11 +166,11 @@ TEST_CASE("executions are committed in order, however many and far apart") {
     expected.push_back(
         {Tick{random.between(0, spread)}, UnitIndex(static_cast<std::uint32_t>(random.between(0, 9999)))});
     queue.add(expected.back());
-    if (number % 500 == 0) queue.seal();
+    if (number % batch == 0) queue.seal();
   }
   std::sort(expected.begin(), expected.end());
   std::vector<CommitQueue::Execution> taken;
-  for (const Tick before : {Tick{spread / 2}, never}) {
+  for (const Tick before : {Tick{1 + spread / 100}, Tick{1 + spread / 50}, Tick{1 + spread / 2}, never}) {
     for (const auto& execution : queue.take_before(before)) taken.push_back(execution);
     CHECK(taken.back().time < before);
     CHECK(queue.earliest() >= before);
