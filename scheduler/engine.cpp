@@ -9,6 +9,10 @@
 namespace dvmt {
 namespace {
 
+/// Fewer units stay in cache anyway.
+constexpr std::size_t least_units_for_waves = 64;
+constexpr std::int64_t windows_in_a_wave = 16;
+
 [[noreturn]] void broken_contract(CommitQueue::Execution execution, const char* fault) {
   throw RunError(fmt::format("unit {} at tick {} {}", execution.unit.value, execution.time.value, fault));
 }
@@ -41,6 +45,10 @@ Engine::Engine(const Graph& graph, StopRule rule, std::span<const ProcessIndex> 
       bulky_ = bulky_ || seats_[unit.value].unit->is_bulky();
     }
   }
+  if (!bulky_) return;
+  window_ = delay_out_;
+  if (window_ == never && own_.size() >= least_units_for_waves)
+    window_ = std::ranges::min(tiers_, {}, &Tier::delay_in).delay_in;
 }
 
 Tick Engine::due(const Seat& seat) {
@@ -80,10 +88,20 @@ Tick Engine::promise(Tick remote) {
 // The outermost layer that can run goes first, since other processes may be waiting for it.
 bool Engine::run(Tick remote, Tick limit) {
   find_floors(remote);
-  // Windows that end where they may would be cut ever smaller by those of the layers beside them, and a bulky
-  // unit would be fetched for one execution at a time.
-  return (bulky_ && delay_out_ != never && run_a_layer(remote, limit, delay_out_)) ||
-         run_a_layer(remote, limit, Tick(1));
+  return (window_ != never && run_whole_windows(remote, limit)) || run_a_layer(remote, limit, Tick(1));
+}
+
+// Windows that end where they may would be cut ever smaller by those of the layers beside them, and a bulky
+// unit would be fetched for one execution at a time. And if the layers kept pace with each other, every
+// window would fetch them all. So they finish a wave of several windows before any starts the next: it passes
+// inward, with only a few layers at work, and those in cache.
+bool Engine::run_whole_windows(Tick remote, Tick limit) {
+  if (own_.size() >= least_units_for_waves && window_.value < never.value / windows_in_a_wave) {
+    const std::int64_t wave = window_.value * windows_in_a_wave;
+    const Tick end_of_wave((next_time().value / wave + 1) * wave);
+    if (run_a_layer(remote, std::min(limit, end_of_wave), window_)) return true;
+  }
+  return run_a_layer(remote, limit, window_);
 }
 
 bool Engine::run_a_layer(Tick remote, Tick limit, Tick grain) {

@@ -81,6 +81,7 @@ class Engine final : Outbox {
   void reschedule(const Seat& seat) { tiers_[seat.tier].agenda.set(seat.place, due(seat)); }
   void find_floors(Tick remote);
   Tick earliest_arrival(std::size_t tier, Tick remote) const;
+  bool run_whole_windows(Tick remote, Tick limit);
   /// Up to a multiple of `grain`.
   bool run_a_layer(Tick remote, Tick limit, Tick grain);
   void sweep(Tier& tier, Tick horizon);
@@ -91,6 +92,8 @@ class Engine final : Outbox {
   Tick max_time_;
   /// The least delay of a listed link to another process.
   Tick delay_out_ = never;
+  /// Where units are bulky, windows end on multiples of this if they can.
+  Tick window_ = never;
   Adjacency links_;
   std::vector<Seat> seats_;
   std::vector<UnitIndex> own_;

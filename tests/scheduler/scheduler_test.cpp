@@ -16,9 +16,11 @@ struct Ticker final : Unit {
     if (act) act(now, outbox);
   }
   void commit() override { ++committed; }
+  bool is_bulky() const override { return bulky; }
 
   std::vector<std::int64_t> ticks;
   std::function<void(Tick, Outbox&)> act;
+  bool bulky = false;
   std::size_t made = 0;
   std::size_t committed = 0;
 };
@@ -78,6 +80,42 @@ TEST_CASE("both protocols give the sequential result on a hostile network") {
     CAPTURE(kind);
     CHECK(seen[kind] >= 30);
   }
+}
+
+TEST_CASE("so do large networks of bulky units, which run in waves") {
+  for (std::uint64_t seed = 3; seed <= 48; seed += 3) {
+    const toy::Case given = toy::random_case(seed, 200);
+    CAPTURE(seed);
+    REQUIRE(
+        toy::HostileRun(given, SyncProtocol::updates).compare_with(toy::Reference(given).history).empty());
+  }
+}
+
+TEST_CASE("a lone process keeps to a part of a large network for several windows") {
+  constexpr std::uint32_t size = 2000;
+  Graph chain{size};
+  for (std::uint32_t unit = 0; unit + 1 < size; ++unit) {
+    chain.links.push_back(joined(unit, unit + 1, 1));
+    chain.links.push_back(joined(unit + 1, unit, 1));
+  }
+  std::vector<Ticker> units(size);
+  std::size_t executions = 0;
+  std::vector<std::size_t> turns;
+  for (Ticker& unit : units) {
+    unit.ticks = {0, 1, 2, 3};
+    unit.bulky = true;
+    unit.act = [&](Tick, Outbox&) {
+      ++executions;
+      if (&unit == &units[size / 2]) turns.push_back(executions);
+    };
+  }
+  const std::vector<ProcessIndex> owners(size);
+  Engine engine(chain, {}, owners, 0, [&](UnitIndex unit) -> Unit& { return units[unit.value]; });
+  while (engine.run(never, never)) {
+  }
+  REQUIRE(turns.size() == 4);
+  // Window by window, all the others would have three turns between this unit's first and last.
+  CHECK(turns.back() - turns.front() < size / 2);
 }
 
 TEST_CASE("the blocking example of the thesis's section 4.3") {

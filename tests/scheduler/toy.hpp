@@ -159,6 +159,7 @@ class Reference final : Outbox {
     }
     for (std::uint32_t via = 0; via < units; ++via) {
       for (auto& row : distance_) {
+        if (row[via] == never) continue;
         for (std::uint32_t to = 0; to < units; ++to)
           row[to] = std::min(row[to], row[via] + distance_[via][to]);
       }
