@@ -7,6 +7,7 @@ set_source_files_properties(parse.cpp PROPERTIES COMPILE_OPTIONS -O0 SKIP_UNITY_
 
 # mimalloc keeps blocks of one size together, so a sweep over the nodes touches fewer pages than with glibc's
 # allocator. The sanitizers bring their own.
+target_compile_definitions(dvmt PRIVATE DVMT_USES_MIMALLOC=$<IF:$<BOOL:${DVMT_SANITIZE}>,false,true>)
 if(NOT DVMT_SANITIZE)
   find_library(MIMALLOC mimalloc REQUIRED)
   target_link_libraries(dvmt PRIVATE -Wl,--push-state,--no-as-needed ${MIMALLOC} -Wl,--pop-state)

@@ -8,6 +8,7 @@
 #include "base/version.hpp"
 #include "cli/commands.hpp"
 #include "cli/help.hpp"
+#include "cli/huge_pages.hpp"
 #include "cli/leave.hpp"
 #include "cli/parse.hpp"
 
@@ -46,6 +47,7 @@ int main(int argc, char** argv) {
   using dvmt::ExitStatus;
   // Past a limit on file size a write then fails, and is reported like one to a full disk.
   std::signal(SIGXFSZ, SIG_IGN);
+  dvmt::prefer_huge_pages();
   ExitStatus status = ExitStatus::failed;
   try {
     status = dvmt::dispatch({argv + 1, argv + argc});
