@@ -42,14 +42,15 @@ StepId next_on_lead(const Tracks& tracks, const Step& step) {
   return tracks.is_free(tracks[step.hinted_child]) ? step.hinted_child : StepId();
 }
 
-Lead lead_at(const DataBlackboard& board, SiteId site, const Berth& berth) {
+StepId lead_step(const Tracks& tracks, const Berth& berth) {
+  if (exists(berth.holder)) return berth.holder;
+  return exists(berth.hint) && exists(next_on_lead(tracks, tracks[berth.hint])) ? berth.hint : StepId();
+}
+
+Lead lead_at(const DataBlackboard& board, Kind kind, SiteId site) {
   const Tracks& tracks = board.tracks();
-  const Kind kind = berth.kind;
-  Lead lead{site, {berth.sighting}, 1};
-  lead.held = exists(berth.holder);
-  if (lead.held || (exists(berth.hint) && exists(next_on_lead(tracks, tracks[berth.hint])))) {
-    lead.step = lead.held ? berth.holder : berth.hint;
-  }
+  const Berth& berth = *tracks.berth_at(site, kind);
+  Lead lead{site, {berth.sighting}, 1, lead_step(tracks, berth), exists(berth.holder)};
   StepId next = exists(lead.step) ? next_on_lead(tracks, tracks[lead.step]) : StepId();
   if (!exists(next)) return lead;
 
@@ -57,12 +58,11 @@ Lead lead_at(const DataBlackboard& board, SiteId site, const Berth& berth) {
   Trial alone(board.domain(), nullptr, first);
   for (; exists(next) && lead.size < Lead::most; next = next_on_lead(tracks, tracks[next])) {
     lead.points[lead.size] = tracks.berth_of(tracks[next]).sighting;
-    alone.force(lead.points[lead.size]);
-    lead.alone[lead.size++] = std::max(alone.last().evidence, Evidence(0));
+    alone.force(lead.points[lead.size++]);
   }
   lead.more = exists(next);
   // A longer track would make up for a poor start, and so cannot escape it.
-  if (lead.more) lead.alone.back() = alone.last().evidence;
+  lead.alone = lead.more ? alone.last().evidence : std::max(alone.last().evidence, Evidence(0));
   return lead;
 }
 
@@ -87,7 +87,7 @@ std::optional<Link> weigh_link(const DataBlackboard& board, StepId prefix_id, co
   while (taken < lead.size && trial.add(lead.points[taken])) ++taken;
   if (taken < lead.size && lead.held) return std::nullopt;
   if (taken == lead.size && taken > 1) {
-    const Evidence advantage = trial.last().evidence - worth_if_ended(prefix) - lead.alone[taken - 1];
+    const Evidence advantage = trial.last().evidence - worth_if_ended(prefix) - lead.alone;
     if (lead.held || advantage > Evidence(0)) {
       link.course = Course::lead;
       link.advantage = advantage;
@@ -118,7 +118,7 @@ std::optional<Link> weigh_insertion(const DataBlackboard& board, StepId prefix_i
 }
 
 std::optional<Link> refreshing_link(const DataBlackboard& board, const Lead& lead) {
-  if (!lead.held || board.tracks()[lead.step].sighting.signals >= lead.points[0].signals) return std::nullopt;
+  if (!lead.held || !board.tracks().is_superseded(board.tracks()[lead.step])) return std::nullopt;
   return Link{
       lead.step, lead.site, Course::unchanged, true, false, {}, track_belief(board.tracks()[lead.step])};
 }
@@ -128,7 +128,7 @@ Evidence advantage_of(const DataBlackboard& board, const Lead& lead) {
   const Step& step = tracks[lead.step];
   StepId end = lead.step;
   for (std::size_t i = 1; i < lead.size; ++i) end = tracks[end].successor;
-  return tracks[end].evidence - worth_if_ended(tracks[step.parent]) - lead.alone[lead.size - 1];
+  return tracks[end].evidence - worth_if_ended(tracks[step.parent]) - lead.alone;
 }
 
 std::optional<Verb> verb_for(const DataBlackboard& board, const Abilities& abilities, const Link& link) {

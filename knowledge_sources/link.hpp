@@ -15,20 +15,19 @@ struct Lead {
   SiteId site;
   std::array<Sighting, most> points;
   std::size_t size = 0;
-  /// Whether the track goes on beyond those.
-  bool more = false;
   /// The step here from which it goes on: the site's holder, or a hint over free sites.
   StepId step;
   bool held = false;
-  /// What the first 1, 2 and 3 points are worth with no track before them.
-  std::array<Evidence, most> alone;
+  /// Whether the track goes on beyond those points.
+  bool more = false;
+  /// What the points are worth with no track before them.
+  Evidence alone;
 };
 
-Lead lead_at(const DataBlackboard& board, SiteId site, const Berth& berth);
 /// The site must have a step of the kind.
-inline Lead lead_at(const DataBlackboard& board, Kind kind, SiteId site) {
-  return lead_at(board, site, *board.tracks().berth_at(site, kind));
-}
+Lead lead_at(const DataBlackboard& board, Kind kind, SiteId site);
+/// Just its `step`, which costs far less.
+StepId lead_step(const Tracks& tracks, const Berth& berth);
 /// The step after this one on a lead.
 StepId next_on_lead(const Tracks& tracks, const Step& step);
 

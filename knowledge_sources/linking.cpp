@@ -75,9 +75,8 @@ class Linking final : public Family {
   void act(const Proposal& proposal, const DataBlackboard& board, Drafts& drafts) override {
     const Tracks& tracks = board.tracks();
     const Step& prefix = tracks[proposal.task.track];
-    const Lead lead = lead_at(board, prefix.kind, proposal.task.site);
     drafts.start(prefix.kind, course_of(proposal) == Course::unchanged ? prefix.parent : proposal.task.track);
-    drafts.add({lead.points[0], lead.site});
+    drafts.add({tracks.berth_at(proposal.task.site, prefix.kind)->sighting, proposal.task.site});
     along_course(proposal, board,
                  [&](const Step& step) { drafts.add({tracks.berth_of(step).sighting, step.site}); });
     drafts.support(prefix.hypothesis);
@@ -156,8 +155,9 @@ class Linking final : public Family {
     const Tracks& tracks = board.tracks();
     const Step& prefix = tracks[proposal.task.track];
     const Frame frame = board.sites()[proposal.task.site].point.frame;
-    StepId id = course_of(proposal) == Course::lead ? lead_at(board, prefix.kind, proposal.task.site).step
-                                                    : prefix.successor;
+    StepId id = course_of(proposal) == Course::lead
+                    ? lead_step(tracks, *tracks.berth_at(proposal.task.site, prefix.kind))
+                    : prefix.successor;
     for (; exists(id); id = next_on_lead(tracks, tracks[id])) {
       if (tracks[id].frame() > frame) visit(tracks[id]);
     }
