@@ -1,4 +1,5 @@
 find_package(fmt REQUIRED GLOBAL)
 find_library(XXHASH xxhash REQUIRED)
-dvmt_room(base PUBLIC fmt::fmt PRIVATE ${XXHASH})
+find_package(Threads REQUIRED GLOBAL)
+dvmt_room(base PUBLIC fmt::fmt Threads::Threads PRIVATE ${XXHASH})
 target_compile_definitions(dvmt_base PRIVATE DVMT_VERSION="${PROJECT_VERSION}")

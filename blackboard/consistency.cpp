@@ -1,5 +1,7 @@
 #include "blackboard/consistency.hpp"
 
+#include "base/rounding.hpp"
+
 namespace dvmt {
 
 std::int32_t frames_reported(const Vehicle& vehicle) {
@@ -7,20 +9,21 @@ std::int32_t frames_reported(const Vehicle& vehicle) {
 }
 
 ConsistencyBlackboard::ConsistencyBlackboard(const Environment& environment, const World& world)
-    : world_(world), stop_(environment.stop), index_(8 * environment.stop.tolerance) {
+    : world_(world), stop_(environment.stop) {
   std::uint32_t targets = 0;
+  ByFrame<std::vector<Placed<Presence>>> frames;
   for (VehicleIndex index; index.value < world.vehicles.size(); ++index) {
     const Vehicle& vehicle = (*this)[index];
     Facts& facts = facts_.emplace_back();
     if (must_be_found(vehicle)) facts.target = targets++;
-    // The allowance keeps 0.7 of 10 frames from rounding up to 8.
-    facts.frames_needed =
-        static_cast<std::int32_t>(std::ceil(stop_.coverage * frames_reported(vehicle) - 1e-9));
+    facts.frames_needed = static_cast<std::int32_t>(rounded_up(stop_.coverage * frames_reported(vehicle)));
     for (std::size_t i = 0; i < vehicle.path.size(); ++i) {
-      index_.add_unsorted(vehicle.path[i], {index, vehicle.vehicle_class, vehicle.reported[i]});
+      const auto [frame, place] = vehicle.path[i];
+      frames[frame].push_back({place, {index, vehicle.vehicle_class, vehicle.reported[i]}});
     }
   }
-  index_.sort();
+  for (auto& [frame, present] : frames.items())
+    frames_[frame] = {std::exchange(present, {}), stop_.tolerance};
 }
 
 bool ConsistencyBlackboard::solves(const Agreement& agreement, Belief belief) const {
@@ -29,8 +32,9 @@ bool ConsistencyBlackboard::solves(const Agreement& agreement, Belief belief) co
 }
 
 void ConsistencyBlackboard::near(Point point, std::vector<Presence>& found) const {
-  index_.near(point, stop_.tolerance,
-              [&](const Presence& presence, std::int64_t) { found.push_back(presence); });
+  const PlaceTable<Presence>* table = frames_.find(point.frame);
+  if (table == nullptr) return;
+  table->near(point.place, [&](const Presence& presence, std::int64_t) { found.push_back(presence); });
 }
 
 std::span<const Presence> Marks::presences_at(SiteId site) {

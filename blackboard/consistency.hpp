@@ -5,7 +5,9 @@
 #include <optional>
 #include <span>
 
+#include "blackboard/by_frame.hpp"
 #include "blackboard/data_blackboard.hpp"
+#include "blackboard/place_table.hpp"
 #include "scenario/world.hpp"
 
 namespace dvmt {
@@ -57,7 +59,7 @@ class ConsistencyBlackboard {
   const World& world_;
   StopSpec stop_;
   std::vector<Facts> facts_;
-  PlaceIndex<Presence> index_;
+  ByFrame<PlaceTable<Presence>> frames_;
 };
 
 /// How one node's hypotheses agree with the truth. A step's agreements follow from its parent's.

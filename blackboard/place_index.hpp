@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <tuple>
 #include <vector>
 
 #include "base/prefetch.hpp"
@@ -21,18 +20,6 @@ class PlaceIndex {
     std::vector<Entry>& entries = frame_to_fill(point.frame);
     const Entry entry{row_of(point.place.y), point.place, item};
     entries.insert(std::upper_bound(entries.begin(), entries.end(), entry, before), entry);
-  }
-
-  /// For filling in bulk: call `sort` before the next search.
-  void add_unsorted(Point point, T item) {
-    frame_to_fill(point.frame).push_back({row_of(point.place.y), point.place, item});
-  }
-  void sort() {
-    for (Layer& layer : layers_) {
-      std::sort(layer.entries.begin(), layer.entries.end(), [](const Entry& a, const Entry& b) {
-        return std::tie(a.row, a.place.x, a.item) < std::tie(b.row, b.place.x, b.item);
-      });
-    }
   }
 
   /// Calls `visit(item, squared distance)` for all within `radius` of the point, in its frame.
@@ -57,14 +44,6 @@ class PlaceIndex {
       around(layers_[layer].entries, region.area, [&](const Entry& entry) {
         if (region.area.contains(entry.place)) visit(entry.item);
       });
-    }
-  }
-
-  /// Calls `visit(item)` for all, in an order in which neighbours come together.
-  template <class Visit>
-  void each(Visit&& visit) const {
-    for (const Layer& layer : layers_) {
-      for (const Entry& entry : layer.entries) visit(entry.item);
     }
   }
 
@@ -119,7 +98,7 @@ class PlaceIndex {
   std::vector<Entry>& frame_to_fill(Frame frame) {
     const std::size_t layer = layer_from(frame);
     if (layer == layers_.size() || layers_[layer].frame != frame) {
-      layers_.insert(layers_.begin() + layer, Layer{frame, {}})->entries.reserve(8);
+      layers_.insert(layers_.begin() + layer, Layer{frame, {}})->entries.reserve(4);
     }
     return layers_[layer].entries;
   }

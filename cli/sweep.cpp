@@ -1,13 +1,13 @@
 #include "experiments/sweep/sweep.hpp"
 
 #include <fmt/core.h>
-#include <sched.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <chrono>
 
 #include "base/error.hpp"
+#include "base/parallel.hpp"
 #include "cli/commands.hpp"
 #include "cli/interrupt.hpp"
 #include "node/crew.hpp"
@@ -16,13 +16,6 @@
 
 namespace dvmt {
 namespace {
-
-/// Those that this process may use: under Slurm, fewer than the machine has.
-std::size_t usable_cores() {
-  cpu_set_t cores;
-  return ::sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores)
-                                                           : std::max(1L, ::sysconf(_SC_NPROCESSORS_ONLN));
-}
 
 std::string duration_text(double seconds) {
   if (seconds < 100) return fmt::format("{:.{}f} s", seconds, seconds < 10 ? 1 : 0);

@@ -7,6 +7,7 @@
 namespace dvmt {
 
 /// The tracks come in the order of their first points.
-std::vector<AnswerTrack> choose_answer(const Domain& domain, std::span<const Nominee> nominees);
+std::vector<AnswerTrack> choose_answer(const Domain& domain, std::span<const Nominee> nominees,
+                                       Threads threads = one_thread);
 
 }  // namespace dvmt

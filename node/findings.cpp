@@ -1,7 +1,5 @@
 #include "node/findings.hpp"
 
-#include <future>
-
 #include "base/hash.hpp"
 #include "base/number_map.hpp"
 #include "node/answer.hpp"
@@ -10,15 +8,16 @@
 namespace dvmt {
 namespace {
 
-std::vector<Tally> tallies_of(const Environment& environment, std::span<const Bytes> reports) {
+std::vector<Tally> tallies_of(const Environment& environment, std::span<const Bytes> reports,
+                              Threads threads) {
   std::vector<Tally> tallies(environment.nodes.size());
   for (std::size_t i = 0; i < tallies.size(); ++i) tallies[i].stats.node = environment.nodes[i].id;
-  for (const Bytes& report : reports) {
-    for (ByteReader in(report); !in.done();) {
+  in_parallel(threads, reports.size(), [&](std::size_t crew) {
+    for (ByteReader in(reports[crew]); !in.done();) {
       Tally tally = get_tally(in);
       tallies.at(tally.index.value) = std::move(tally);
     }
-  }
+  });
   return tallies;
 }
 
@@ -77,7 +76,7 @@ std::optional<Tick> solution_time_of(const World& world, std::span<const Solutio
 
 Findings conclude(const Environment& environment, const World& world, std::span<const Bytes> reports,
                   Threads threads) {
-  std::vector<Tally> tallies = tallies_of(environment, reports);
+  std::vector<Tally> tallies = tallies_of(environment, reports, threads);
   Findings findings;
   for (const Tally& tally : tallies) {
     findings.end_time = std::max(findings.end_time, tally.end_time);
@@ -94,13 +93,11 @@ Findings conclude(const Environment& environment, const World& world, std::span<
     if (is_down(environment.nodes[i].outages, findings.end_time)) continue;
     std::move(tallies[i].nominees.begin(), tallies[i].nominees.end(), std::back_inserter(nominees));
   }
-  std::future<void> measures =
-      std::async(threads == Threads::two ? std::launch::async : std::launch::deferred, [&] {
-        findings.progress = progress_of(world, tallies);
-        count_repeated_work(tallies);
-      });
-  findings.answer = choose_answer(Domain(environment), nominees);
-  measures.get();
+  findings.answer = choose_answer(Domain(environment), nominees, threads);
+  in_parallel(threads, 2, [&](std::size_t task) {
+    if (task == 0) findings.progress = progress_of(world, tallies);
+    if (task == 1) count_repeated_work(tallies);
+  });
   for (Tally& tally : tallies) findings.nodes.push_back(std::move(tally.stats));
   return findings;
 }

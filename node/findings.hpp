@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "base/bytes.hpp"
+#include "base/parallel.hpp"
 #include "scenario/world.hpp"
 
 namespace dvmt {
@@ -92,12 +93,9 @@ struct Findings {
   std::uint64_t nodes_digest = 0;
 };
 
-/// Whether a step may use a second core, which is worth it only where the run has used several.
-enum class Threads : std::uint8_t { one, two };
-
 /// `reports` has each Crew's report, in any order. Only the world's vehicles are read, and not for the
 /// answer.
 Findings conclude(const Environment& environment, const World& world, std::span<const Bytes> reports,
-                  Threads threads = Threads::one);
+                  Threads threads = one_thread);
 
 }  // namespace dvmt

@@ -1,5 +1,7 @@
 #include "node/mind.hpp"
 
+#include "node/pace.hpp"
+
 namespace dvmt {
 
 Yield Mind::post(const Provenance& provenance, Outbox& outbox) {
@@ -83,11 +85,7 @@ Tick Mind::duration(SourceId source, std::int64_t points) const {
   const Source& costs = workspace.commons.registry[source];
   const Tick cost =
       costs.cost + Tick(static_cast<std::int64_t>(costs.cost_per_point * static_cast<double>(points)));
-  const double speed = workspace.spec.speed;
-  // The allowance keeps 3 ticks at a speed of 0.3 from rounding up to 11.
-  return speed == 1
-             ? cost
-             : Tick(static_cast<std::int64_t>(std::ceil(static_cast<double>(cost.value) / speed - 1e-9)));
+  return time_taken(cost, workspace.spec);
 }
 
 void Mind::invoke(Processor processor, KsiId ksi, SourceId source, Tick start, Tick end, Rating rating) {

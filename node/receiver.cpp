@@ -47,9 +47,9 @@ void Receiver::plan_next() {
   next_end_ = never;
   if (inbox_.empty()) return;
   ByteReader in(*inbox_.front().payload);
-  const auto kind = in.get<MessageKind>();
+  const Heading heading = get_heading(in);
   next_end_ = std::min(
-      never, start_of(inbox_.front()) + mind_.duration(receiving_source(kind), in.get<std::int32_t>()));
+      never, start_of(inbox_.front()) + mind_.duration(receiving_source(heading.message), heading.size));
 }
 
 void Receiver::take_in(Tick now, Outbox& outbox) {

@@ -1,6 +1,7 @@
 #include "node/sender.hpp"
 
 #include "base/random.hpp"
+#include "base/rounding.hpp"
 #include "node/outages.hpp"
 
 namespace dvmt {
@@ -17,13 +18,13 @@ void Sender::run(const SendKsi& ksi, Tick start, Outbox& outbox) {
   const std::vector<UnitIndex>& addressees = mind_.workspace.commons.addressees;
   const Heading heading = heading_of(ksi);
   // The messages go out together, so the narrowest channel sets the time.
-  double on_air = 0;
+  Tick on_air;
   for (const UnitIndex addressee : addressees) {
     const double capacity = links_[link_to(addressee)].capacity;
-    if (capacity > 0) on_air = std::max(on_air, std::ceil(heading.size / capacity - 1e-9));
+    if (capacity > 0) on_air = std::max(on_air, Tick(rounded_up(heading.size / capacity)));
   }
   const SourceId source = source_of(ksi.errand);
-  clock_ = start + mind_.duration(source, heading.size) + Tick(static_cast<std::int64_t>(on_air));
+  clock_ = start + mind_.duration(source, heading.size) + on_air;
   mind_.invoke(Processor::send, ksi.id, source, start, clock_, ksi.rating);
   for (const UnitIndex addressee : addressees) send(ksi, heading, link_to(addressee), outbox);
 }
@@ -83,17 +84,19 @@ void Sender::put_hypothesis(ByteWriter& out, const Hypothesis& hypothesis, std::
     ++channels_[link].delivered;
     return;
   }
+  const Route route{static_cast<std::uint32_t>(link),
+                    hypothesis.kind.level == Level::pt ? hypothesis.kind.class_id : any_class};
   std::vector<StepId>& fresh = mind_.workspace.commons.steps;
   fresh.clear();
   for (StepId id = hypothesis.step; exists(id); id = data.tracks()[id].parent) {
-    base = numbers_.at(key_of(link, hypothesis, id));
+    base = deliveries_.number_of(id, route);
     if (base != 0) break;
     fresh.push_back(id);
   }
   out.put(base);
   for (auto id = fresh.rbegin(); id != fresh.rend(); ++id) {
     put(out, data.tracks()[*id].sighting);
-    numbers_[key_of(link, hypothesis, *id)] = ++channels_[link].delivered;
+    deliveries_.add(*id, route, ++channels_[link].delivered);
   }
 }
 
@@ -101,12 +104,6 @@ std::size_t Sender::link_to(UnitIndex addressee) const {
   const auto before = [addressee](const LinkSpec& link) { return link.to < addressee; };
   return static_cast<std::size_t>(std::partition_point(links_.begin(), links_.end(), before) -
                                   links_.begin());
-}
-
-Sender::Key Sender::key_of(std::size_t link, const Hypothesis& track, StepId step) const {
-  const Key key = Key{link} << 32U | step.value;
-  // A lone vehicle's pattern shares the vehicle's steps here, but is a track of its own to the addressee.
-  return track.kind.level == Level::pt ? hash_with(key, track.kind.class_id.value) | Key{1} << 63U : key;
 }
 
 }  // namespace dvmt

@@ -1,6 +1,7 @@
 // The send processor, and the channels that it sends on, with their delay, loss and capacity (thesis §1.2).
 #pragma once
 
+#include "node/deliveries.hpp"
 #include "node/mind.hpp"
 #include "node/wire.hpp"
 
@@ -21,6 +22,7 @@ class Sender {
     if (mind_.correspondence.queue().empty()) return;
     prefetch_bytes(links_.data(), links_.first(std::min<std::size_t>(links_.size(), 8)).size_bytes());
     prefetch_tail(channels_, 8);
+    deliveries_.prefetch();
   }
 
  private:
@@ -29,8 +31,6 @@ class Sender {
     /// How many points it has delivered (see wire.hpp).
     std::uint32_t delivered = 0;
   };
-  /// Which point on which channel.
-  using Key = std::uint64_t;
 
   void run(const SendKsi& ksi, Tick start, Outbox& outbox);
   void send(const SendKsi& ksi, const Heading& heading, std::size_t link, Outbox& outbox);
@@ -38,13 +38,11 @@ class Sender {
   bool is_lost(std::size_t link, Tick arrival) const;
   void put_hypothesis(ByteWriter& out, const Hypothesis& hypothesis, std::size_t link);
   std::size_t link_to(UnitIndex addressee) const;
-  Key key_of(std::size_t link, const Hypothesis& track, StepId step) const;
 
   Mind& mind_;
   std::span<const LinkSpec> links_;
   std::vector<Channel> channels_;
-  /// The number that each delivered step has on its channel.
-  NumberMap<Key> numbers_;
+  Deliveries deliveries_;
   Tick clock_;
   MessageId last_message_;
 };

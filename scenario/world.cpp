@@ -44,52 +44,67 @@ class WorldMaker {
     for (const auto& [vehicle, groups] : environment.grammar.vehicles) {
       emitted_[vehicle] = signals_of(environment.grammar, vehicle);
     }
-    world_.signals.resize(environment.sensors.size());
   }
 
-  World make() && {
-    world_.vehicles.reserve(scene_.vehicles->size() + scene_.traffic.count);
-    for (std::size_t i = 0; i < scene_.vehicles->size(); ++i) {
-      add_vehicle((*scene_.vehicles)[i], mover_key(MoverKind::vehicle, i));
-    }
-    for (std::int64_t number = 1; number <= scene_.traffic.count; ++number) {
-      add_vehicle(traffic_vehicle(environment_, number), mover_key(MoverKind::traffic, number));
-    }
-    for (std::size_t i = 0; simulating_ && i < scene_.ghosts->size(); ++i) {
-      sense((*scene_.ghosts)[i], mover_key(MoverKind::ghost, i));
-    }
-    if (scene_.detections) replay_detections();
-    for (std::uint32_t sensor = 0; simulating_ && sensor < wanted_.size(); ++sensor) {
-      if (!wanted_[sensor]) continue;
-      add_clutter(sensor);
-      std::ranges::sort(world_.signals[sensor]);
-    }
-    return std::move(world_);
+  World make(Threads threads) const {
+    std::vector<World> parts(threads.value, {.signals = Signals(wanted_.size())});
+    const std::size_t count = scene_.vehicles->size() + scene_.traffic.count;
+    in_parallel(threads, parts.size(), [&](std::size_t part) {
+      for (std::size_t i = count * part / parts.size(); i < count * (part + 1) / parts.size(); ++i)
+        add_vehicle(i, parts[part]);
+    });
+    World world = std::move(parts.front());
+    const std::span others = std::span(parts).subspan(1);
+    for (World& other : others) std::ranges::move(other.vehicles, std::back_inserter(world.vehicles));
+    if (scene_.detections) replay_detections(world.signals);
+    if (!simulating_) return world;
+
+    for (std::size_t i = 0; i < scene_.ghosts->size(); ++i)
+      sense((*scene_.ghosts)[i], mover_key(MoverKind::ghost, i), world.signals);
+    in_parallel(threads, wanted_.size(), [&](std::size_t sensor) {
+      if (!wanted_[sensor]) return;
+      std::vector<Signal>& signals = world.signals[sensor];
+      for (World& other : others)
+        std::ranges::copy(std::exchange(other.signals[sensor], {}), std::back_inserter(signals));
+      add_clutter(static_cast<std::uint32_t>(sensor), signals);
+      std::ranges::sort(signals);
+    });
+    return world;
   }
 
  private:
-  void add_vehicle(Mover mover, std::uint64_t key) {
+  /// By sensor.
+  using Signals = std::vector<std::vector<Signal>>;
+
+  /// `index` counts the listed vehicles from 0, and then the traffic.
+  void add_vehicle(std::size_t index, World& world) const {
+    const std::int64_t traffic_number = static_cast<std::int64_t>(index) + 1 - std::ssize(*scene_.vehicles);
+    const bool listed = traffic_number < 1;
+    Mover mover = listed ? (*scene_.vehicles)[index] : traffic_vehicle(environment_, traffic_number);
+    const std::uint64_t key =
+        listed ? mover_key(MoverKind::vehicle, index) : mover_key(MoverKind::traffic, traffic_number);
     std::erase_if(mover.path, [&](const Point& point) { return point.frame > environment_.world.frames; });
-    std::vector<bool> reported = scene_.detections ? match_detections(mover) : sense(mover, key);
+    std::vector<bool> reported =
+        scene_.detections ? match_detections(mover) : sense(mover, key, world.signals);
     if (simulating_) {
       for (const Mover& ghost : reflections_of(environment_, mover, key)) {
-        sense(ghost, hash_with(key, ghost.path.front().frame.value));
+        sense(ghost, hash_with(key, ghost.path.front().frame.value), world.signals);
       }
     }
     if (mover.path.empty()) return;
-    world_.vehicles.push_back(
+    world.vehicles.push_back(
         {std::move(mover.name), mover.vehicle_class, std::move(mover.path), std::move(reported)});
   }
 
   /// Returns, for each point, whether any sensor reported it.
-  std::vector<bool> sense(const Mover& mover, std::uint64_t key) {
+  std::vector<bool> sense(const Mover& mover, std::uint64_t key, Signals& sensed) const {
     const std::vector<ClassId>& signals = emitted_.at(mover.vehicle_class);
     std::vector<bool> reported(mover.path.size(), false);
     for (std::size_t i = 0; i < mover.path.size() && mover.path[i].frame <= environment_.world.frames; ++i) {
       bool seen = false;
       index_.each_covering(mover.path[i].place, [&](std::uint32_t sensor) {
         if (wanted_[sensor] || !seen)
-          seen |= sense_point(sensor, key, mover.path[i], signals, mover.strengths[i]);
+          seen |= sense_point(sensor, key, mover.path[i], signals, mover.strengths[i], sensed[sensor]);
       });
       reported[i] = seen;
     }
@@ -99,7 +114,7 @@ class WorldMaker {
   /// Each kind of draw has its own stream, so that changing one sensor figure leaves the others' effects
   /// alone.
   bool sense_point(std::uint32_t sensor, std::uint64_t mover, Point point, std::span<const ClassId> signals,
-                   Belief strength) {
+                   Belief strength, std::vector<Signal>& sensed) const {
     const SensorSpec& spec = environment_.sensors[sensor];
     // Ids have 30 bits, so one number tells the frame, the sensor and the kind of draw.
     const std::int64_t occasion = (std::int64_t{point.frame.value} << 32) + 4 * std::int64_t{spec.id.value};
@@ -122,12 +137,12 @@ class WorldMaker {
           signal = other == signal ? all_signals_.back() : other;
         }
       }
-      world_.signals[sensor].push_back({point, signal, strength, sensor});
+      sensed.push_back({point, signal, strength, sensor});
     }
     return seen;
   }
 
-  void add_clutter(std::uint32_t sensor) {
+  void add_clutter(std::uint32_t sensor, std::vector<Signal>& sensed) const {
     const SensorSpec& spec = environment_.sensors[sensor];
     if (spec.clutter == 0) return;
     for (Frame frame(1); frame <= environment_.world.frames; ++frame) {
@@ -136,7 +151,7 @@ class WorldMaker {
         const auto x = static_cast<std::int32_t>(random.between(spec.area.low.x, spec.area.high.x));
         const auto y = static_cast<std::int32_t>(random.between(spec.area.low.y, spec.area.high.y));
         const ClassId signal = all_signals_[random.between(0, std::ssize(all_signals_) - 1)];
-        world_.signals[sensor].push_back({{frame, {x, y}}, signal, usual_strength, sensor});
+        sensed.push_back({{frame, {x, y}}, signal, usual_strength, sensor});
       }
     }
   }
@@ -149,12 +164,11 @@ class WorldMaker {
   }
 
   /// The rows are in the signals' order already.
-  void replay_detections() {
+  void replay_detections(Signals& sensed) const {
     for (const Detection& row : scene_.detections->rows) {
       if (row.point.frame > environment_.world.frames) break;
       each_reporting(row, [&](std::uint32_t sensor) {
-        if (wanted_[sensor])
-          world_.signals[sensor].push_back({row.point, row.signal_class, row.strength, sensor});
+        if (wanted_[sensor]) sensed[sensor].push_back({row.point, row.signal_class, row.strength, sensor});
       });
     }
   }
@@ -190,19 +204,22 @@ class WorldMaker {
   /// Whether any signals have to be drawn.
   bool simulating_;
   std::map<ClassId, std::vector<ClassId>> emitted_;
-  World world_;
 };
 
 }  // namespace
 
-World make_world(const Environment& environment, std::span<const std::uint32_t> sensors) {
-  return WorldMaker(environment, sensors).make();
+World make_world(const Environment& environment, std::span<const std::uint32_t> sensors, Threads threads) {
+  return WorldMaker(environment, sensors).make(threads);
 }
 
-World make_world(const Environment& environment) {
+World make_world(const Environment& environment, Threads threads) {
   std::vector<std::uint32_t> all(environment.sensors.size());
   std::iota(all.begin(), all.end(), 0);
-  return make_world(environment, all);
+  return make_world(environment, all, threads);
+}
+
+World make_truth(const Environment& environment) {
+  return WorldMaker(environment, {}).make(one_thread);
 }
 
 std::vector<std::uint32_t> sensors_of(const Environment& environment, std::span<const UnitIndex> nodes) {

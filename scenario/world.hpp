@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "base/parallel.hpp"
 #include "scenario/environment.hpp"
 
 namespace dvmt {
@@ -37,10 +38,14 @@ struct World {
 
 /// `sensors` holds indexes of Environment::sensors, in any order and perhaps repeated. What a sensor reports
 /// depends neither on the organization nor on which other sensors are asked for.
-World make_world(const Environment& environment, std::span<const std::uint32_t> sensors);
+World make_world(const Environment& environment, std::span<const std::uint32_t> sensors,
+                 Threads threads = one_thread);
 
 /// With every sensor's signals.
-World make_world(const Environment& environment);
+World make_world(const Environment& environment, Threads threads = one_thread);
+
+/// With no signals.
+World make_truth(const Environment& environment);
 
 /// The sensors of these nodes, for make_world.
 std::vector<std::uint32_t> sensors_of(const Environment& environment, std::span<const UnitIndex> nodes);

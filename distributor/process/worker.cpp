@@ -1,7 +1,6 @@
 #include "distributor/process/worker.hpp"
 
 #include <fmt/core.h>
-#include <sched.h>
 #include <unistd.h>
 
 #include <array>
@@ -9,6 +8,7 @@
 #include <cstdio>
 
 #include "base/output_file.hpp"
+#include "base/parallel.hpp"
 #include "distributor/process/router.hpp"
 #include "distributor/workload.hpp"
 
@@ -45,9 +45,7 @@ void start_heartbeat(Desk& desk, double seconds) {
 
 /// Spinning saves a wake-up only where it takes no core from a process that has work.
 double seconds_to_spin(const Layout& layout) {
-  cpu_set_t cores{};
-  const bool enough = layout.machines.empty() && sched_getaffinity(0, sizeof cores, &cores) == 0 &&
-                      layout.processes.size() <= static_cast<std::size_t>(CPU_COUNT(&cores));
+  const bool enough = layout.machines.empty() && layout.processes.size() <= usable_cores();
   return enough ? 100e-6 : 0;
 }
 

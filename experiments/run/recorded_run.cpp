@@ -81,8 +81,7 @@ void RecordedRun::simulate(const Driver& drive) {
       drive(simulation_.job(), distribution, simulation_.start(settings_, folder() / whole_trace_name));
   const Ending ending = result.ending;
   record_ = simulation_.conclude(std::move(result));
-  // A run that was given one process keeps to one core.
-  auto scores = std::async(distribution.in_process() ? std::launch::deferred : std::launch::async,
+  auto scores = std::async(simulation_.threads() == one_thread ? std::launch::deferred : std::launch::async,
                            [this] { return simulation_.score(record_); });
   finish_traces(trace_end_of(record_, ending));
   store_record([&] { record_.scores = scores.get(); });

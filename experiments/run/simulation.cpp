@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "experiments/placement/plan.hpp"
+#include "node/pace.hpp"
 
 namespace dvmt {
 namespace {
@@ -54,8 +55,12 @@ Simulation::Simulation(const Scenario& scenario, Distribution distribution, Trac
   make_job();
 }
 
+Threads Simulation::threads() const {
+  return Threads(std::clamp<std::size_t>(distribution_.processes.size(), 1, usable_cores()));
+}
+
 const World& Simulation::full_world() {
-  if (!world_) world_ = make_world(environment());
+  if (!world_) world_ = make_world(environment(), threads());
   return *world_;
 }
 
@@ -77,12 +82,12 @@ void Simulation::make_job() {
   // solutions at the delays that it is given, so a run that stops on them must give the links' own.
   const Tick send = environment().stop.when_solved ? Tick(0) : least_send_cost(environment());
   for (const LinkSpec& link : environment().links) {
-    const double sending = static_cast<double>(send.value) / environment().nodes[link.from.value].speed;
-    job_.graph.links.push_back({link.from, link.to, link.delay + Tick(static_cast<std::int64_t>(sending))});
+    const Tick sending = time_taken(send, environment().nodes[link.from.value]);
+    job_.graph.links.push_back({link.from, link.to, link.delay + sending});
   }
   job_.stop.max_time = environment().stop.max_time;
   if (environment().stop.when_solved) {
-    if (!world_) world_ = make_world(environment(), {});
+    if (!world_) world_ = make_truth(environment());
     job_.stop.targets = count_targets(*world_);
   }
   if (distribution_.machines.empty()) {
@@ -99,7 +104,7 @@ void Simulation::make_job() {
 RunSettings Simulation::start(RunSettings settings, const std::filesystem::path& whole_trace) {
   traces_.whole_file = whole_trace;
   settings.traces = traces_.detail != TraceDetail::none;
-  if (!world_) settings.meanwhile = [this] { world_ = make_world(environment(), {}); };
+  if (!world_) settings.meanwhile = [this] { world_ = make_truth(environment()); };
   setup_seconds_ = clock_.now();
   return settings;
 }
@@ -122,8 +127,7 @@ RunRecord Simulation::conclude(JobResult result) {
   record.effort.processes = std::move(result.processes);
   record.effort.placement = placement_of(distribution_, environment());
   record.outcome = outcome_of(result.ending.cause);
-  record.findings = dvmt::conclude(environment(), *world_, result.results,
-                                   distribution_.in_process() ? Threads::one : Threads::two);
+  record.findings = dvmt::conclude(environment(), *world_, result.results, threads());
   record.targets = count_targets(*world_);
   record.vehicles.reserve(world_->vehicles.size());
   for (const Vehicle& vehicle : world_->vehicles) record.vehicles.push_back(vehicle.name);

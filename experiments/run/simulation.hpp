@@ -26,6 +26,8 @@ class Simulation {
   const Distribution& distribution() const { return distribution_; }
   const TracePlan& traces() const { return traces_; }
   const Job& job() const { return job_; }
+  /// For the work before and after the job: no more than the run was given processes.
+  Threads threads() const;
 
   /// To be called just before the job starts. Adds to the settings what the job needs.
   RunSettings start(RunSettings settings, const std::filesystem::path& whole_trace = {});

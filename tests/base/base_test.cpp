@@ -2,6 +2,7 @@
 
 #include "base/bytes.hpp"
 #include "base/random.hpp"
+#include "base/rounding.hpp"
 #include "tests/catch.hpp"
 
 namespace dvmt {
@@ -15,6 +16,13 @@ TEST_CASE("the portable functions agree with libm") {
     REQUIRE(portable::sin(x) == Approx(std::sin(x)).epsilon(0).margin(1e-12));
     REQUIRE(portable::cos(x) == Approx(std::cos(x)).epsilon(0).margin(1e-12));
   }
+}
+
+TEST_CASE("a decimal's error does not round a whole number up") {
+  CHECK(rounded_up(0.07 * 100) == 7);
+  CHECK(rounded_up(21 / 0.7) == 30);
+  CHECK(rounded_up(7.000001) == 8);
+  CHECK(rounded_up(0) == 0);
 }
 
 TEST_CASE("draws have their stated means") {

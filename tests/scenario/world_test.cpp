@@ -44,7 +44,8 @@ TEST_CASE("a vehicle emits every signal of its groups to each sensor that covers
   CHECK(world.signals[8][11] == Signal{{Frame(1), {6, 2}}, ClassId(6), Belief(9688), 8});
 }
 
-TEST_CASE("sensed data depend on the seed, but not on the organization or the sensors asked for") {
+TEST_CASE(
+    "sensed data depend on the seed, but not on the organization, the threads or the sensors asked for") {
   const Environment environment = e1_with(busy_world);
   const World whole = make_world(environment);
   for (std::uint32_t sensor = 0; sensor < 10; ++sensor) {
@@ -53,8 +54,11 @@ TEST_CASE("sensed data depend on the seed, but not on the organization or the se
     CHECK(part.signals[sensor] == whole.signals[sensor]);
     CHECK(part.signals[(sensor + 1) % 10].empty());
   }
-  CHECK(std::ranges::equal(make_world(environment, {}).vehicles, whole.vehicles, {}, &Vehicle::reported,
+  CHECK(std::ranges::equal(make_truth(environment).vehicles, whole.vehicles, {}, &Vehicle::reported,
                            &Vehicle::reported));
+  const World threaded = make_world(environment, Threads(3));
+  CHECK(threaded.signals == whole.signals);
+  CHECK(std::ranges::equal(threaded.vehicles, whole.vehicles, {}, &Vehicle::path, &Vehicle::path));
   std::vector<std::string> changed = busy_world;
   changed.emplace_back("organization.kind=central");
   CHECK(make_world(e1_with(changed)).signals == whole.signals);
@@ -102,7 +106,7 @@ TEST_CASE("a vehicle throws ghosts at the stated distance, which are no part of 
 TEST_CASE("traffic keeps to its frames, speed, turn and the area") {
   const Environment environment =
       shipped_scenario("city", {"traffic.count=300", "sensors.grid={rows: 2, columns: 2}"}).environment;
-  const World world = make_world(environment, {});
+  const World world = make_truth(environment);
   REQUIRE(world.vehicles.size() == 300);
   double slowest = 1000;
   double fastest = 0;

@@ -1,0 +1,22 @@
+// The master's own work, shared among threads. Tasks must write to places of their own, so that no result
+// depends on how many threads there are.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+
+#include "base/types.hpp"
+
+namespace dvmt {
+
+using Threads = Quantity<struct ThreadsTag, std::size_t>;
+inline constexpr Threads one_thread{1};
+
+/// How many cores this process may run on: under Slurm, fewer than the machine has.
+std::size_t usable_cores();
+
+/// Calls `task` with each number below `count`, in no order, on the calling thread and up to `threads` - 1
+/// others. It returns, or throws a task's exception, only when all those threads have ended.
+void in_parallel(Threads threads, std::size_t count, const std::function<void(std::size_t)>& task);
+
+}  // namespace dvmt
