@@ -49,10 +49,7 @@ RecordedRun::RecordedRun(const Scenario& scenario, const RunRequest& request)
               files_of_run(simulation_.distribution(), request.trace)) {
   std::error_code ignored;
   const std::optional<std::filesystem::path>& database = request.folder.database;
-  if (database) {
-    create_directories(database->parent_path(), ignored);
-    shared_store_.emplace(*database, Access::write);
-  }
+  if (database) shared_store_.emplace(*database, Access::write);
   folder_.open();
   if (!database || !equivalent(*database, folder() / results_name, ignored)) {
     own_store_.emplace(Store::fresh(folder() / results_name));
