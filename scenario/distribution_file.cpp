@@ -144,7 +144,7 @@ void read_processes(const Value& processes, const IdList& nodes, Distribution& d
         if (const Value* first = placed_by[node]) {
           faults.add(item.where, fmt::format("node {} is placed twice: here, and on line {}", nodes.ids[node],
                                              first->where.line));
-          if (faults.count() > 100) faults.raise();
+          if (faults.is_full()) faults.raise();
         }
         placed_by[node] = &item;
         plan.units.emplace_back(node);
@@ -169,6 +169,9 @@ Distribution read_distribution(const std::filesystem::path& file, const IdList* 
   // Here `name:` alone is a machine with nothing to say, and the file's order is the machines'.
   std::vector<std::string> order;
   if (Value* const machines = document.find("machines"); machines != nullptr && machines->is_map()) {
+    if (machines->items.size() > limits::machines) {
+      faults.fail(machines->where, fmt::format("past the limit of {} machines", limits::machines));
+    }
     for (Value& machine : machines->items) {
       if (!machine.given()) machine.kind = Value::Kind::map;
       order.push_back(machine.key);

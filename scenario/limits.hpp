@@ -25,6 +25,8 @@ inline constexpr std::int64_t sensors = 100'000;
 inline constexpr std::int64_t links = 2'000'000;
 /// Those that a file gives itself, once roles and changes are spelt out.
 inline constexpr std::int64_t interest_areas = 500'000;
+/// Nodes and links, summed over the entries of roles and changes, or of network.links and failures.
+inline constexpr std::size_t named_in_all = 4'000'000;
 inline constexpr std::int64_t frames = 1'000'000;
 /// A moment, and a length of time.
 inline constexpr std::int64_t tick = 1'000'000'000'000'000;
@@ -35,5 +37,8 @@ inline constexpr std::int64_t generated_points = 200'000'000;
 /// About as many as a table of `data_bytes` can hold.
 inline constexpr std::int64_t imported_points = 20'000'000;
 inline constexpr std::int64_t sweep_runs = 1'000'000;
+/// Under `set`, and under `vary`.
+inline constexpr std::size_t sweep_keys = 1000;
+inline constexpr std::size_t machines = 10'000;
 
 }  // namespace dvmt::limits

@@ -16,6 +16,8 @@
 namespace dvmt {
 namespace {
 
+constexpr std::size_t most_faults_in_a_sweep = 20;
+
 /// A value of a sweep is not conformed, so this gives its numbers their canonical form, for people to read.
 Value with_numbers(Value value) {
   if (const auto number = parse_number(value.text, DecimalMark::point); number && *number < 0x1p53) {
@@ -28,6 +30,11 @@ Value with_numbers(Value value) {
 
 std::string label_of(const Value& value) {
   return parameter_text(with_numbers(value));
+}
+
+void limit_sweep_keys(std::size_t count, const Value& latest, Faults& faults) {
+  if (count <= limits::sweep_keys) return;
+  faults.fail(latest.key_where(), fmt::format("past the limit of {} keys", limits::sweep_keys));
 }
 
 /// Gathers the lists under `vary`, each with its dotted path as its key.
@@ -44,6 +51,7 @@ void gather_axes(const Value& map, const std::string& stem, std::vector<Value>& 
       faults.add(entry.key_where(), fmt::format("{} is varied twice", excerpt(path)));
     } else {
       axes.emplace_back(entry).key = path;
+      limit_sweep_keys(axes.size(), entry, faults);
     }
   }
 }
@@ -131,11 +139,14 @@ struct SweepFile::Parts {
     std::vector<Value> settings;
     for (const Value& setting : set.items) {
       if (set.is_map() && !setting.key.starts_with("x-")) settings.push_back(setting);
+      limit_sweep_keys(settings.size(), setting, faults);
     }
     for (const std::string& option : overrides) settings.push_back(parse_override(option, faults));
+    std::set<std::vector<std::string>> varied;
+    for (const Value& axis : axes) varied.insert(steps_of(axis.key));
+    if (seeds.given()) varied.insert(steps_of("seed"));
     for (const Value& setting : settings) {
-      const auto varies_it = [&](const Value& axis) { return steps_of(axis.key) == steps_of(setting.key); };
-      if (std::ranges::none_of(axes, varies_it) && (setting.key != "seed" || !seeds.given())) continue;
+      if (!varied.contains(steps_of(setting.key))) continue;
       faults.add(
           setting.key_where(),
           fmt::format("the sweep varies {}, so it cannot also be set for every run", excerpt(setting.key)));
@@ -150,7 +161,7 @@ struct SweepFile::Parts {
         first_runs;
     std::map<std::string, std::size_t> first_named;
     const std::size_t runs = environments.size() * combinations * seed_count;
-    for (std::size_t run = 0; run < runs && faults.count() < 20; run += seed_count) {
+    for (std::size_t run = 0; run < runs && faults.count() < most_faults_in_a_sweep; run += seed_count) {
       if (!axes.empty()) faults.set_context(fmt::format(" (first in {})", describe_combination(run)));
       Value tree = tree_of(run, faults);
       Environment environment = resolve(tree, shelf, faults);

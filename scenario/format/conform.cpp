@@ -224,6 +224,10 @@ class Conformer {
 
   /// Returns the key that was probably meant.
   std::string_view report_unknown(const Value& entry, const Shape& shape) {
+    if (faults_.is_full()) {
+      faults_.add(entry.key_where(), "unknown key");
+      return "";
+    }
     // Inside a list's item, a key is seldom one that belongs elsewhere in the file.
     const KeyHint hint = hint_at_key(entry, shape, path_.find('[') == std::string::npos ? root_ : shape);
     faults_.add(entry.key_where(), fmt::format("unknown key {}{}{}; {}", excerpt(entry.key),

@@ -39,22 +39,46 @@ std::vector<LinkSpec> links_between(const std::vector<NodeSpec>& nodes, const Va
   return links;
 }
 
-/// The links that an entry's `from` and `to` name.
-std::vector<LinkSpec*> links_named(const Value& entry, const IdList& nodes, std::vector<LinkSpec>& links,
-                                   Faults& faults) {
-  const std::vector<std::uint32_t> receivers = nodes.pick(entry["to"], faults);
-  std::vector<LinkSpec*> named;
-  for (const std::uint32_t sender : nodes.pick(entry["from"], faults)) {
-    for (LinkSpec& link : std::ranges::equal_range(links, UnitIndex(sender), {}, &LinkSpec::from)) {
-      if (std::ranges::binary_search(receivers, link.to.value)) named.push_back(&link);
+/// Finds what the entries of network.links and failures name.
+class NetworkPicker {
+ public:
+  NetworkPicker(const IdList& nodes, std::vector<LinkSpec>& links, Faults& faults)
+      : nodes_(nodes), links_(links), faults_(faults) {}
+
+  std::vector<std::uint32_t> nodes(const Value& ids) {
+    std::vector<std::uint32_t> picked = nodes_.pick(ids, faults_);
+    count(picked.size(), ids);
+    return picked;
+  }
+
+  /// From the entry's `from` to its `to`.
+  std::vector<LinkSpec*> links(const Value& entry) {
+    const std::vector<std::uint32_t> receivers = nodes_.pick(entry["to"], faults_);
+    std::vector<LinkSpec*> picked;
+    for (const std::uint32_t sender : nodes(entry["from"])) {
+      for (LinkSpec& link : std::ranges::equal_range(links_, UnitIndex(sender), {}, &LinkSpec::from)) {
+        if (std::ranges::binary_search(receivers, link.to.value)) picked.push_back(&link);
+      }
     }
+    count(picked.size(), entry);
+    if (picked.empty()) {
+      faults_.warn(entry.where,
+                   "no interest area sends this way, so there is no such link and this has no effect");
+    }
+    return picked;
   }
-  if (named.empty()) {
-    faults.warn(entry.where,
-                "no interest area sends this way, so there is no such link and this has no effect");
+
+ private:
+  void count(std::size_t more, const Value& entry) {
+    named_ += more;
+    limit_named(named_, entry, faults_);
   }
-  return named;
-}
+
+  const IdList& nodes_;
+  std::vector<LinkSpec>& links_;
+  Faults& faults_;
+  std::size_t named_ = 0;
+};
 
 /// Outages come in the order of their starts, and join where they meet.
 void add_outage(std::vector<Outage>& outages, Outage outage) {
@@ -69,8 +93,9 @@ void add_outage(std::vector<Outage>& outages, Outage outage) {
 
 void read_network(const Value& tree, const IdList& nodes, Environment& environment, Faults& faults) {
   environment.links = links_between(environment.nodes, tree["network"]);
+  NetworkPicker pick(nodes, environment.links, faults);
   for (const Value& entry : tree["network"]["links"].items) {
-    for (LinkSpec* link : links_named(entry, nodes, environment.links, faults)) set_channel(*link, entry);
+    for (LinkSpec* link : pick.links(entry)) set_channel(*link, entry);
   }
   std::multimap<Tick, const Value*> failures;
   for (const Value& failure : tree["failures"].items) failures.emplace(failure["at"].as<Tick>(), &failure);
@@ -83,11 +108,10 @@ void read_network(const Value& tree, const IdList& nodes, Environment& environme
     if (failure["from"].given() == of_nodes || failure["to"].given() == of_nodes) {
       fault_at(failure, faults, "a failure names either a `node`, or a link's `from` and `to`");
     } else if (of_nodes) {
-      for (const std::uint32_t node : nodes.pick(failure["node"], faults))
+      for (const std::uint32_t node : pick.nodes(failure["node"]))
         add_outage(environment.nodes[node].outages, outage);
     } else {
-      for (LinkSpec* link : links_named(failure, nodes, environment.links, faults))
-        add_outage(link->outages, outage);
+      for (LinkSpec* link : pick.links(failure)) add_outage(link->outages, outage);
     }
   }
 }

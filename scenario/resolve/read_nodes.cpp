@@ -151,9 +151,12 @@ IdList read_nodes(const Value& tree, const IdList& sensors, Environment& environ
       nodes.complete && tree["organization"]["kind"].sound && tree["organization"]["fan_out"].sound;
 
   DutyReader reader(tree, nodes, environment, faults);
+  std::size_t named = 0;
   const auto apply_to_group = [&](const Value& duties) {
-    for (const std::uint32_t node : nodes.pick(duties["nodes"], faults))
-      reader.apply(duties, UnitIndex(node));
+    const std::vector<std::uint32_t> group = nodes.pick(duties["nodes"], faults);
+    named += group.size();
+    limit_named(named, duties, faults);
+    for (const std::uint32_t node : group) reader.apply(duties, UnitIndex(node));
   };
   for (const Value& role : tree["roles"].items) apply_to_group(role);
   for (std::uint32_t node = 0; node < listed.size(); ++node) reader.apply(*listed[node], UnitIndex(node));

@@ -1,8 +1,11 @@
 #include "scenario/resolve/resolve.hpp"
 
+#include <fmt/core.h>
+
 #include <cmath>
 
 #include "scenario/format/formats.hpp"
+#include "scenario/limits.hpp"
 
 namespace dvmt {
 namespace {
@@ -70,6 +73,13 @@ Environment resolve(Value& tree, Shelf& shelf, Faults& faults) {
     environment.plugins.push_back({path.text, shelf.bytes(path, faults), path.where.text()});
   }
   return environment;
+}
+
+void limit_named(std::size_t named, const Value& entry, Faults& faults) {
+  if (named <= limits::named_in_all) return;
+  faults.fail(entry.where,
+              fmt::format("with those before it, this entry names more than the limit of {} nodes or links",
+                          limits::named_in_all));
 }
 
 Place place_from(const Value& pair) {

@@ -41,6 +41,9 @@ IdList read_nodes(const Value& tree, const IdList& sensors, Environment& environ
 /// The links, and the failures of both.
 void read_network(const Value& tree, const IdList& nodes, Environment& environment, Faults& faults);
 
+/// Fails at the entry if `named`, the nodes or links that it and those before it name, is past the limit.
+void limit_named(std::size_t named, const Value& entry, Faults& faults);
+
 // Plain values from conformed ones.
 
 Place place_from(const Value& pair);

@@ -55,6 +55,10 @@ void Faults::add(const Where& where, std::string cause) {
   if (!known && count_++ < most_faults_shown) faults_.push_back({where, std::move(cause), context_});
 }
 
+bool Faults::is_full() const {
+  return count_ >= most_faults_shown;
+}
+
 void Faults::warn(const Where& where, std::string_view cause) {
   if (warnings_.size() >= most_faults_shown) return;
   std::string line = fmt::format("{}: warning: {}", where.text(), cause);

@@ -42,6 +42,8 @@ class Faults {
   void raise() const;
 
   std::size_t count() const { return count_; }
+  /// Whether further faults are only counted, so that their causes need no care.
+  bool is_full() const;
   const std::vector<std::string>& warnings() const { return warnings_; }
 
  private:

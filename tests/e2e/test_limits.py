@@ -17,6 +17,11 @@ BEYOND_LIMITS = {
     "links": lambda: WORLD + "sensors: {grid: {columns: 300, rows: 300, overlap: 1900}}",
     "areas": lambda: WORLD + "sensors: {grid: {columns: 70, rows: 70}}\n"
                              "roles: [{nodes: all, interests: {send_goals: [{to: all, area: theirs}]}}]",
+    "roles": lambda: WORLD + "sensors: {grid: {columns: 100, rows: 100}}\nroles:\n" + "- {nodes: all}\n" * 20_000,
+    "failures": lambda: WORLD + "sensors: {grid: {columns: 100, rows: 100}}\nfailures:\n" + "".join(
+        f"- {{from: all, to: all, at: {3 * i}, until: {3 * i + 1}}}\n" for i in range(2000)),
+    "machines": lambda: "machines:\n" + "".join(f" m{i}: {{}}\n" for i in range(100_000)),
+    "varied keys": lambda: "environment: e.yaml\nvary:\n" + "".join(f" a{i}: [1]\n" for i in range(100_000)),
     "traffic": lambda: LEAST.replace("frames: 3", "frames: 9000") + "traffic: {count: 900000}",
 }
 
@@ -55,6 +60,10 @@ def test_an_explanation_that_could_not_be_read_back_is_not_written(dvmt, tmp_pat
     write(tmp_path / "e.yaml", WORLD + "sensors: {grid: {columns: 200, rows: 200}}")
     done = dvmt("validate", "e.yaml", "--explain", status=2)
     assert done.stdout == "" and "could not be read back" in done.stderr
+
+
+def test_a_long_comment_is_no_bracketed_value(dvmt, tmp_path):
+    assert "seed 2" in dvmt("validate", write(tmp_path / "e.yaml", LEAST + "# - [1, 2]\n" * 40_000 + "seed: 2")).stdout
 
 
 def test_an_import_of_too_many_points_is_refused(dvmt, tmp_path):
