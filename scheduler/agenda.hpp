@@ -17,6 +17,8 @@ class Agenda {
 
   Tick earliest() const { return tree_[1]; }
 
+  Tick at(std::size_t place) const { return tree_[leaves_ + place]; }
+
   void set(std::size_t place, Tick time) {
     for (std::size_t at = leaves_ + place; at > 0 && tree_[at] != time; at /= 2) {
       tree_[at] = time;

@@ -9,9 +9,8 @@
 namespace dvmt {
 namespace {
 
-/// Fewer units stay in cache anyway.
-constexpr std::size_t least_units_for_waves = 64;
 constexpr std::int64_t windows_in_a_wave = 16;
+constexpr std::size_t units_in_a_tile = 64;
 
 [[noreturn]] void broken_contract(CommitQueue::Execution execution, const char* fault) {
   throw RunError(fmt::format("unit {} at tick {} {}", execution.unit.value, execution.time.value, fault));
@@ -45,10 +44,11 @@ Engine::Engine(const Graph& graph, StopRule rule, std::span<const ProcessIndex> 
       bulky_ = bulky_ || seats_[unit.value].unit->is_bulky();
     }
   }
-  if (!bulky_) return;
-  window_ = delay_out_;
-  if (window_ == never && own_.size() >= least_units_for_waves)
-    window_ = std::ranges::min(tiers_, {}, &Tier::delay_in).delay_in;
+  const Tick least_delay = std::ranges::min(tiers_, {}, &Tier::delay_in).delay_in;
+  if (bulky_ && own_.size() > units_in_a_tile && common_delay_ == never &&
+      least_delay.value < never.value / (windows_in_a_wave + std::ssize(tiers_))) {
+    wave_ = {plan_wave(graph, owners, self, windows_in_a_wave, units_in_a_tile), least_delay};
+  }
 }
 
 Tick Engine::due(const Seat& seat) {
@@ -85,25 +85,51 @@ Tick Engine::promise(Tick remote) {
   return tiers_.front().units.empty() ? never : tiers_.front().floor;
 }
 
-// The outermost layer that can run goes first, since other processes may be waiting for it.
 bool Engine::run(Tick remote, Tick limit) {
+  if (!wave_.stages.empty() && run_a_wave(remote, limit)) return true;
   find_floors(remote);
-  return (window_ != never && run_whole_windows(remote, limit)) || run_a_layer(remote, limit, Tick(1));
-}
-
-// Windows that end where they may would be cut ever smaller by those of the layers beside them, and a bulky
-// unit would be fetched for one execution at a time. And if the layers kept pace with each other, every
-// window would fetch them all. So they finish a wave of several windows before any starts the next: it passes
-// inward, with only a few layers at work, and those in cache.
-bool Engine::run_whole_windows(Tick remote, Tick limit) {
-  if (own_.size() >= least_units_for_waves && window_.value < never.value / windows_in_a_wave) {
-    const std::int64_t wave = window_.value * windows_in_a_wave;
-    const Tick end_of_wave((next_time().value / wave + 1) * wave);
-    if (run_a_layer(remote, std::min(limit, end_of_wave), window_)) return true;
+  // Windows that end where they may would be cut ever smaller by those of the layers beside them, and a bulky
+  // unit would be fetched for one execution at a time.
+  if (bulky_ && delay_out_ != never) {
+    const bool wave_is_open = wave_.end > next_time();
+    if (wave_is_open && run_a_layer(remote, std::min(limit, wave_.end), delay_out_)) return true;
+    if (run_a_layer(remote, limit, delay_out_)) return true;
   }
-  return run_a_layer(remote, limit, window_);
+  return run_a_layer(remote, limit, Tick(1));
 }
 
+// Units near the boundary stop where another process could reach them, and are left to catch up by layers.
+bool Engine::run_a_wave(Tick remote, Tick limit) {
+  const auto windows = [&](std::int64_t count) { return Tick(count * wave_.window.value); };
+  const auto whole = [&](Tick time) { return windows(time.value / wave_.window.value); };
+  const Tick start = whole(next_time());
+  if (next_time() < wave_.end || limit < start + windows(2)) return false;
+  wave_.end = std::min(start + windows(windows_in_a_wave), limit);
+  // A wave looks at every unit in every window, which does not pay while few are at work.
+  if (turns_ - std::exchange(wave_.turns_before, turns_) < own_.size()) return false;
+
+  for (const Stage& stage : wave_.stages) {
+    const Tick end = std::min(start + windows(stage.window + 1), limit);
+    const auto horizon_of = [&](const Seat& seat) {
+      return std::min(end, whole(remote) + windows(seat.tier));
+    };
+    lineup_.clear();
+    for (const UnitIndex unit : stage.units) {
+      const Seat& seat = seats_[unit.value];
+      if (tiers_[seat.tier].agenda.at(seat.place) < horizon_of(seat)) lineup_.push_back(unit);
+    }
+    for (std::size_t turn = 0; turn < lineup_.size(); ++turn) {
+      prefetch_for(turn);
+      const Seat& seat = seats_[lineup_[turn].value];
+      tiers_[seat.tier].agenda.set(seat.place, take_turn(lineup_[turn], horizon_of(seat)));
+    }
+  }
+  uncommitted_.seal();
+  apply_news();
+  return turns_ > wave_.turns_before;
+}
+
+// The outermost layer that can run goes first, since other processes may be waiting for it.
 bool Engine::run_a_layer(Tick remote, Tick limit, Tick grain) {
   for (std::size_t i = 0; i < tiers_.size(); ++i) {
     // The safety test (§4.3): a unit executes at T only if no message with arrival <= T can still come.
@@ -119,40 +145,44 @@ bool Engine::run_a_layer(Tick remote, Tick limit, Tick grain) {
   return false;
 }
 
-// Nothing sent now arrives in this layer before the horizon, so its units may go in any order. Each makes all
-// its executions in a row, while it is in cache.
+// Nothing sent now arrives in this layer before the horizon, so its units may go in any order.
 void Engine::sweep(Tier& tier, Tick horizon) {
   lineup_.clear();
-  if (bulky_) {
-    tier.agenda.each_due(horizon,
-                         [&](std::size_t place) { lineup_.push_back(seats_[tier.units[place].value].unit); });
-  }
-  for (const Round round : {Round::object, Round::arrays, Round::items}) {
-    const std::size_t units = std::min<std::size_t>(lineup_.size(), 3 - static_cast<std::size_t>(round));
-    for (std::size_t i = 0; i < units; ++i) lineup_[i]->prefetch(round);
-  }
+  if (bulky_) tier.agenda.each_due(horizon, [&](std::size_t place) { lineup_.push_back(tier.units[place]); });
   std::size_t turn = 0;
   tier.agenda.sweep(horizon, [&](std::size_t place) {
-    if (bulky_) prefetch_after(turn++);
-    current_.unit = tier.units[place];
-    const Seat& seat = seats_[current_.unit.value];
-    Tick next = due(seat);
-    while (next < horizon) {
-      current_.time = next;
-      uncommitted_.add({next, current_.unit});
-      seat.unit->execute(next, *this);
-      next = due(seat);
-      if (next <= current_.time) broken_contract(current_, "did not move on in time");
-    }
-    return next;
+    if (bulky_) prefetch_for(turn++);
+    return take_turn(tier.units[place], horizon);
   });
   uncommitted_.seal();
   apply_news();
 }
 
-void Engine::prefetch_after(std::size_t turn) const {
-  for (const Round round : {Round::items, Round::arrays, Round::object}) {
-    if (++turn < lineup_.size()) lineup_[turn]->prefetch(round);
+// A unit makes all its executions in a row, while it is in cache.
+Tick Engine::take_turn(UnitIndex unit, Tick horizon) {
+  current_.unit = unit;
+  const Seat& seat = seats_[unit.value];
+  ++turns_;
+  Tick next = due(seat);
+  while (next < horizon) {
+    current_.time = next;
+    uncommitted_.add(current_);
+    seat.unit->execute(next, *this);
+    next = due(seat);
+    if (next <= current_.time) broken_contract(current_, "did not move on in time");
+  }
+  return next;
+}
+
+// The next unit gets its last round, and the two after it their earlier ones. The first turn makes up for the
+// rounds that no turn came before.
+void Engine::prefetch_for(std::size_t turn) const {
+  std::size_t ahead = 3;
+  for (const Round round : {Round::object, Round::arrays, Round::items}) {
+    for (std::size_t i = turn == 0 ? 0 : turn + ahead; i <= turn + ahead && i < lineup_.size(); ++i) {
+      seats_[lineup_[i].value].unit->prefetch(round);
+    }
+    --ahead;
   }
 }
 

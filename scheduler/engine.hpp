@@ -15,6 +15,7 @@
 #include "scheduler/news.hpp"
 #include "scheduler/packets.hpp"
 #include "scheduler/unit.hpp"
+#include "scheduler/wave.hpp"
 
 namespace dvmt {
 
@@ -74,6 +75,16 @@ class Engine final : Outbox {
     Tick floor;
   };
 
+  struct Wave {
+    /// None if the process runs no waves.
+    std::vector<Stage> stages;
+    /// No link within the process is shorter.
+    Tick window;
+    /// Of the last wave, and the count of turns when it began.
+    Tick end;
+    std::uint64_t turns_before = 0;
+  };
+
   void send(UnitIndex to, Message message) override;
   void found(std::uint32_t target, Tick at) override;
 
@@ -81,25 +92,28 @@ class Engine final : Outbox {
   void reschedule(const Seat& seat) { tiers_[seat.tier].agenda.set(seat.place, due(seat)); }
   void find_floors(Tick remote);
   Tick earliest_arrival(std::size_t tier, Tick remote) const;
-  bool run_whole_windows(Tick remote, Tick limit);
+  bool run_a_wave(Tick remote, Tick limit);
   /// Up to a multiple of `grain`.
   bool run_a_layer(Tick remote, Tick limit, Tick grain);
   void sweep(Tier& tier, Tick horizon);
-  void prefetch_after(std::size_t turn) const;
+  /// Makes the unit's executions before the horizon, and returns when it is due next.
+  Tick take_turn(UnitIndex unit, Tick horizon);
+  /// For those that follow the lineup's unit at `turn`.
+  void prefetch_for(std::size_t turn) const;
   void apply_news();
 
   Tick common_delay_;
   Tick max_time_;
   /// The least delay of a listed link to another process.
   Tick delay_out_ = never;
-  /// Where units are bulky, windows end on multiples of this if they can.
-  Tick window_ = never;
   Adjacency links_;
   std::vector<Seat> seats_;
   std::vector<UnitIndex> own_;
   std::vector<Tier> tiers_;
-  /// If units are bulky, those of the sweep under way.
-  std::vector<const Unit*> lineup_;
+  Wave wave_;
+  /// If units are bulky, those of the sweep or stage under way.
+  std::vector<UnitIndex> lineup_;
+  std::uint64_t turns_ = 0;
   bool bulky_ = false;
   News news_;
   CommitQueue uncommitted_;

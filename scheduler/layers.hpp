@@ -7,11 +7,10 @@
 
 namespace dvmt {
 
-/// The units of a process that lie about equally many links from any other process. Only the first layer has
-/// links to other processes, and the rest only within themselves and to the layers on either side. So a delay
+/// The units of a process that lie equally many links from any other process. Only the first layer has links
+/// to other processes, and the rest only within themselves and to the layers on either side. So a delay
 /// elsewhere takes a link's time to reach each further layer, and a process that must wait can still work on
-/// its interior. Units that no other process can reach, as in a lone process, come last, and are layered by
-/// their distance from one of their own.
+/// its interior.
 struct Layer {
   /// In rising order.
   std::vector<UnitIndex> units;

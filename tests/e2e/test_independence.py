@@ -101,6 +101,20 @@ def test_every_kind_of_setting(dvmt, tmp_path, name):
     assert rows(tmp_path / "alone", "SELECT * FROM track_points")
 
 
+@pytest.mark.parametrize("stop", ["quiescent", "solved"])
+def test_a_network_large_enough_to_run_in_waves(dvmt, tmp_path, stop):
+    (tmp_path / "large.yaml").write_text(f"""
+world: {{area: [0, 0, 12000, 2400], frames: 12, frame_interval: 12, max_speed: 150, max_acceleration: 40}}
+traffic: {{count: 40, frames: [6, 12], speed: [40, 100], turn: 10}}
+sensors: {{grid: {{columns: 30, rows: 6, overlap: 80}}, position_error: 3, clutter: 0.2}}
+network: {{delay: 2}}
+stop: {{when: {stop}, coverage: 0.5}}
+""")
+    # With no lead there are no waves.
+    check_distributions(dvmt, tmp_path, "large.yaml", [["--max-lead", 0], ["-n", 2]])
+    assert one(tmp_path / "alone", "SELECT outcome FROM runs") == stop
+
+
 def keys_in(value, inside=None):
     """Of a document, or with `inside` of a JSON Schema."""
     parts = list(value.values()) if isinstance(value, dict) else value if isinstance(value, list) else []

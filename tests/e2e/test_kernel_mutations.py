@@ -15,6 +15,8 @@ MUTATIONS = {
     "safety test off by one": (
         "engine.cpp", "std::min(earliest_arrival(i, remote), limit)",
         "std::min(earliest_arrival(i, remote) + Tick{1}, limit)"),
+    "a wave that runs too far near the boundary": ("engine.cpp", "windows(seat.tier)", "windows(seat.tier + 1)"),
+    "a wave whose windows are too long": ("engine.cpp", "windows(stage.window + 1)", "windows(2 * stage.window + 1)"),
 }
 
 MAIN = """
@@ -22,7 +24,7 @@ MAIN = """
 #include "tests/scheduler/hostile.hpp"
 int main() {
   for (std::uint64_t seed = 1; seed <= dvmt::toy::property_cases; ++seed) {
-    const auto given = dvmt::toy::random_case(seed);
+    const auto given = dvmt::toy::property_case(seed);
     dvmt::toy::HostileRun run(given, dvmt::SyncProtocol::updates);
     std::puts(run.compare_with(dvmt::toy::Reference(given).history).c_str());
   }

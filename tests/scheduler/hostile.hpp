@@ -133,4 +133,8 @@ class HostileRun {
 
 inline constexpr std::uint64_t property_cases = 1500;
 
+inline Case property_case(std::uint64_t seed) {
+  return seed % 100 == 0 ? grid_case(seed) : random_case(seed);
+}
+
 }  // namespace dvmt::toy

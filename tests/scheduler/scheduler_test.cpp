@@ -64,7 +64,7 @@ UnitLink joined(std::uint32_t from, std::uint32_t to, std::int64_t delay) {
 TEST_CASE("both protocols give the sequential result on a hostile network") {
   std::map<std::string, int> seen;
   for (std::uint64_t seed = 1; seed <= toy::property_cases; ++seed) {
-    const toy::Case given = toy::random_case(seed);
+    const toy::Case given = toy::property_case(seed);
     const toy::History expected = toy::Reference(given).history;
     ++seen[expected.all_found ? "solved" : expected.withheld ? "time limit" : "quiescent"];
     for (const SyncProtocol protocol : {SyncProtocol::updates, SyncProtocol::lockstep}) {
@@ -82,15 +82,6 @@ TEST_CASE("both protocols give the sequential result on a hostile network") {
   }
 }
 
-TEST_CASE("so do large networks of bulky units, which run in waves") {
-  for (std::uint64_t seed = 3; seed <= 48; seed += 3) {
-    const toy::Case given = toy::random_case(seed, 200);
-    CAPTURE(seed);
-    REQUIRE(
-        toy::HostileRun(given, SyncProtocol::updates).compare_with(toy::Reference(given).history).empty());
-  }
-}
-
 TEST_CASE("a lone process keeps to a part of a large network for several windows") {
   constexpr std::uint32_t size = 2000;
   Graph chain{size};
@@ -102,7 +93,7 @@ TEST_CASE("a lone process keeps to a part of a large network for several windows
   std::size_t executions = 0;
   std::vector<std::size_t> turns;
   for (Ticker& unit : units) {
-    unit.ticks = {0, 1, 2, 3};
+    unit.ticks = {0, 16, 17, 18, 19};
     unit.bulky = true;
     unit.act = [&](Tick, Outbox&) {
       ++executions;
@@ -113,9 +104,9 @@ TEST_CASE("a lone process keeps to a part of a large network for several windows
   Engine engine(chain, {}, owners, 0, [&](UnitIndex unit) -> Unit& { return units[unit.value]; });
   while (engine.run(never, never)) {
   }
-  REQUIRE(turns.size() == 4);
-  // Window by window, all the others would have three turns between this unit's first and last.
-  CHECK(turns.back() - turns.front() < size / 2);
+  REQUIRE(turns.size() == 5);
+  // Window by window, all the others would have three turns between this unit's second and last.
+  CHECK(turns.back() - turns[1] < size / 2);
 }
 
 TEST_CASE("the blocking example of the thesis's section 4.3") {

@@ -19,6 +19,10 @@ struct Case {
   StopRule stop;
   /// Added to every payload.
   std::size_t padding = 0;
+  /// The engine cuts its windows differently for bulky units.
+  bool bulky = seed % 3 == 0;
+  /// A unit sends up to so many messages in all.
+  std::int64_t most_sends = 25;
 };
 
 /// An execution. Its state sums up all that the unit has taken in, and in what order.
@@ -52,6 +56,22 @@ inline Case random_case(std::uint64_t seed, std::int64_t max_units = 12) {
   return made;
 }
 
+/// Enough busy, bulky units to run in waves.
+inline Case grid_case(std::uint64_t seed) {
+  Random random(seed, Draw::test, 0);
+  const auto width = static_cast<std::uint32_t>(random.between(2, 12));
+  Case made{.seed = seed, .graph = {200}, .bulky = true, .most_sends = 100};
+  const Tick delay{random.between(1, 2)};
+  for (std::uint32_t unit = 0; unit < made.graph.units; ++unit) {
+    for (const std::uint32_t other : {unit + 1, unit + width}) {
+      if (other >= made.graph.units) continue;
+      made.graph.links.push_back({UnitIndex(unit), UnitIndex(other), delay});
+      made.graph.links.push_back({UnitIndex(other), UnitIndex(unit), delay});
+    }
+  }
+  return made;
+}
+
 class Actor final : public Unit {
  public:
   Actor(const Case& given, UnitIndex self, std::vector<Record>& committed)
@@ -64,7 +84,7 @@ class Actor final : public Unit {
     }
     Random random(given.seed, Draw::test, 1, self.value);
     for (auto left = random.between(-1, 3); left > 0; --left) timers_.insert(Tick{random.between(0, 15) * 6});
-    sends_left_ = random.between(0, 25);
+    sends_left_ = random.between(0, given.most_sends);
   }
 
   Tick next_time() const override {
@@ -104,8 +124,7 @@ class Actor final : public Unit {
     }
   }
 
-  /// The engine cuts its windows differently for bulky units.
-  bool is_bulky() const override { return case_.seed % 3 == 0; }
+  bool is_bulky() const override { return case_.bulky; }
 
   void commit() override {
     committed_.push_back(journal_.front());
@@ -157,9 +176,8 @@ class Reference final : Outbox {
       distance_[to.value][from.value] = distance_[from.value][to.value] =
           std::min(distance_[from.value][to.value], delay);
     }
-    for (std::uint32_t via = 0; via < units; ++via) {
+    for (std::uint32_t via = 0; via < units && given.stop.targets > 0; ++via) {
       for (auto& row : distance_) {
-        if (row[via] == never) continue;
         for (std::uint32_t to = 0; to < units; ++to)
           row[to] = std::min(row[to], row[via] + distance_[via][to]);
       }
