@@ -14,6 +14,8 @@ inline constexpr std::size_t yaml_bytes = 4 << 20;
 inline constexpr std::size_t yaml_lookahead_bytes = 256 << 10;
 /// With aliases expanded.
 inline constexpr std::size_t yaml_values = 400'000;
+/// In one map.
+inline constexpr std::size_t yaml_keys = 20'000;
 inline constexpr std::size_t yaml_depth = 32;
 inline constexpr std::size_t extends_depth = 16;
 inline constexpr std::size_t data_bytes = 512 << 20;

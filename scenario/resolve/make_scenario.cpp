@@ -35,6 +35,12 @@ void list_parameters(const Value& map, const std::string& stem, std::vector<Para
   }
 }
 
+std::size_t most_keys(const Value& value) {
+  std::size_t most = value.is_map() ? value.items.size() : 0;
+  for (const Value& item : value.items) most = std::max(most, most_keys(item));
+  return most;
+}
+
 }  // namespace
 
 std::vector<Value*> paths_in(Value& tree) {
@@ -71,12 +77,13 @@ Scenario make_scenario(Environment environment, Value tree, Shelf& shelf) {
   }
   scenario.bundle.yaml = yaml_document(tree);
   // Every process of a run, and every later report, reads this text.
-  if (scenario.bundle.yaml.size() > limits::yaml_bytes || written_values(tree) > limits::yaml_values) {
+  if (scenario.bundle.yaml.size() > limits::yaml_bytes || written_values(tree) > limits::yaml_values ||
+      most_keys(tree) > limits::yaml_keys) {
     faults.add(
         tree.where,
         fmt::format("with its defaults and all that it extends, the environment is past the limit of {} "
-                    "values or {} MiB; bulk data belongs in a CSV file",
-                    limits::yaml_values, limits::yaml_bytes >> 20U));
+                    "values, {} keys in a map or {} MiB; bulk data belongs in a CSV file",
+                    limits::yaml_values, limits::yaml_keys, limits::yaml_bytes >> 20U));
   }
   faults.raise();
   list_parameters(tree, "", scenario.parameters);

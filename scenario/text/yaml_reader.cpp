@@ -180,6 +180,8 @@ class TreeBuilder : public YAML::EventHandler {
       return faults_.add(
           key.where, fmt::format("duplicate key {}: it is on line {} too", excerpt(key.text), first->second));
     }
+    if (map.lines.size() > limits::yaml_keys)
+      faults_.fail(key.where, fmt::format("this map is past the limit of {} keys", limits::yaml_keys));
     value.key_line = key.where.line;
     value.key_column = key.where.column;
     // The parser places an empty value at whatever follows it.

@@ -11,6 +11,9 @@ BEYOND_LIMITS = {
     "brackets": lambda: "x-a: " + "[" * 3_000_000,
     "nesting": lambda: "x-a:\n" + "- " * 1_500_000,
     "values": lambda: "x-a: [" + "1," * 1_500_000 + "]",
+    "keys": lambda: LEAST + "".join(f"k{i}: 1\n" for i in range(300_000)),
+    "merged keys": lambda: LEAST + "".join(f"x-{part}: &p{part}\n" + "".join(f" {i}: [1]\n" for i in range(part, 30_000, 2))
+                                           for part in (1, 2)) + "grammar: {groups: {<<: [*p1, *p2]}}",
     "aliases": lambda: "x-0: &a0 [1, 1]\n" + "".join(f"x-{i + 1}: &a{i + 1} [{f'*a{i}, ' * 9}]\n" for i in range(20)),
     "long aliases": lambda: f"x-a: &a {'a' * 100_000}\nx-b: [{'*a, ' * 100_000}]",
     "sensors": lambda: WORLD + "sensors: {grid: {columns: 90000, rows: 90000}}",
@@ -20,8 +23,8 @@ BEYOND_LIMITS = {
     "roles": lambda: WORLD + "sensors: {grid: {columns: 100, rows: 100}}\nroles:\n" + "- {nodes: all}\n" * 20_000,
     "failures": lambda: WORLD + "sensors: {grid: {columns: 100, rows: 100}}\nfailures:\n" + "".join(
         f"- {{from: all, to: all, at: {3 * i}, until: {3 * i + 1}}}\n" for i in range(2000)),
-    "machines": lambda: "machines:\n" + "".join(f" m{i}: {{}}\n" for i in range(100_000)),
-    "varied keys": lambda: "environment: e.yaml\nvary:\n" + "".join(f" a{i}: [1]\n" for i in range(100_000)),
+    "machines": lambda: "machines:\n" + "".join(f" m{i}: {{}}\n" for i in range(15_000)),
+    "varied keys": lambda: "environment: e.yaml\nvary:\n" + "".join(f" a{i}: [1]\n" for i in range(15_000)),
     "traffic": lambda: LEAST.replace("frames: 3", "frames: 9000") + "traffic: {count: 900000}",
 }
 
