@@ -10,6 +10,7 @@
 #include "traces/diff.hpp"
 #include "traces/export.hpp"
 #include "traces/merge.hpp"
+#include "traces/show.hpp"
 
 namespace {
 
