@@ -42,8 +42,10 @@ void DataBlackboard::points_of(const Hypothesis& hypothesis, StepId after, std::
 
 bool DataBlackboard::is_news(SiteId site, Kind kind, const Sighting& sighting) const {
   const HypothesisId old = location(site, kind);
-  return !exists(old) || std::pair(sighting.signals, sighting.belief) >
-                             std::pair(hypotheses_[old].signals, hypotheses_[old].belief);
+  if (!exists(old)) return true;
+  const Hypothesis& known = hypotheses_[old];
+  return std::pair(sighting.signals, sighting.belief) >
+         std::pair(known.signals, std::max(known.belief, Belief(known.posted_belief)));
 }
 
 bool DataBlackboard::stands(HypothesisId id) const {
@@ -100,6 +102,7 @@ void DataBlackboard::post_location(const Draft& draft, Posting& posting) {
   Hypothesis made{draft.kind, point.sighting.belief, point.site};
   made.next_at_site = sites_[point.site].locations;
   made.signals = point.sighting.signals;
+  made.posted_belief = static_cast<std::int16_t>(made.belief.value);
   posting.hypothesis = sites_[point.site].locations = hypotheses_.add(made);
 }
 

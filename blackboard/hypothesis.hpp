@@ -24,11 +24,21 @@ struct Reporter {
       : value(index | std::min(repeats, 255U) << 24U) {}
 
   /// An index of Environment::sensors.
-  std::uint32_t sensor() const { return value & 0xFFFFFFU; }
+  std::uint32_t sensor() const { return value & (displaced_bit - 1); }
+  /// For a place that lies at an offset from the report, as a pattern's may. Nothing was sensed there.
+  Reporter displaced() const {
+    Reporter other;
+    other.value = value | displaced_bit;
+    return other;
+  }
+  bool is_displaced() const { return (value & displaced_bit) != 0; }
   friend bool operator==(Reporter, Reporter) = default;
 
   /// The high byte tells apart a sensor's equal reports, as of two vehicles that meet exactly.
   std::uint32_t value = 0;
+
+ private:
+  static constexpr std::uint32_t displaced_bit = 1U << 23U;
 };
 
 /// A level and a class. Hypotheses join, and compete, only with their own kind.
@@ -61,6 +71,8 @@ struct Hypothesis {
   /// The goal to form a track from this location, or to extend this track forward.
   GoalId goal;
   SignalCount signals = 1;
+  /// A location's belief as it was posted. Resolving power may lower `belief`, and the same is no news then.
+  std::int16_t posted_belief = 0;
   /// A vehicle track that has been made a pattern by itself.
   bool has_pattern = false;
   bool received = false;

@@ -48,6 +48,8 @@ class Sites {
     SiteId nearest;
     std::int64_t least = 0;
     index_.near(point, domain_.widest_slack(), [&](SiteId id, std::int64_t distance) {
+      // Else a vehicle could move to its pattern's place, and its pattern on from there, without end.
+      if (sites_[id].sensor.is_displaced() != sensor.is_displaced()) return;
       const Reported reported = reported_at(sites_[id], point.place, sensor);
       if (reported == Reported::this_place) known = id;
       if (exists(known) || (exists(nearest) && distance >= least)) return;

@@ -89,7 +89,7 @@ std::optional<DraftPoint> supported_point(const DataBlackboard& board, Level lev
   const Place offset = whole.parts.front().offset;
   const Sighting sighting{
       {point.frame, shifted(first.point.place, {}, offset)},
-      first.sensor,
+      offset == Place{} ? first.sensor : first.sensor.displaced(),
       synthesized_belief(beliefs, found, whole.parts.size()),
       static_cast<SignalCount>(std::min<std::int64_t>(signals, std::numeric_limits<SignalCount>::max()))};
   return DraftPoint{sighting, offset == Place{} ? anchor : SiteId()};

@@ -246,6 +246,13 @@ def test_resolving_power_moves_beliefs_toward_the_truth(study):
     assert "0.5" in run.one("SELECT value FROM parameters WHERE key = 'planner.resolving_power'")
 
 
+def test_a_relayed_location_is_news_once_although_resolving_power_lowers_it(study):
+    relay = "roles=[{nodes: all, interests: {local: [], send_hypotheses: [{levels: sl, to: neighbours, relay: true}]}}]"
+    run = study(relay, "planner.resolving_power=[{source: hyp-receive, power: 0.0001}]", "world.frames=2",
+                "stop={when: quiescent, max_time: 3000}", "roles[0].interests.receive_hypotheses=[{weight: 10}]")
+    assert run.outcome == "quiescent"
+
+
 def test_goal_share_shifts_ratings_to_the_estimate(study):
     assert {e["rating"] - e["estimate"] for e in study("planner.goal_share=0").of("instantiate", processor="local")} == {0}
 

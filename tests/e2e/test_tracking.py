@@ -114,6 +114,14 @@ def test_vehicles_with_no_signal_in_common_can_share_a_path(study, tmp_path):
     assert run.rows("SELECT class, first_frame, last_frame FROM tracks") == [(1, 1, 12), (2, 1, 12)]
 
 
+def test_no_vehicle_is_placed_where_only_a_pattern_lies(study, tmp_path):
+    """The pattern is within the sensors' error of its vehicle, and a slow neighbour reports after it is made."""
+    world = world_of(tmp_path, [[(3000, 500 + 100 * step) for step in range(20)]], error=5, clutter=0, rate=1)
+    run = study("grammar.patterns={1: [{vehicle: 1, offset: [7, 0]}]}", "network.delay=400", environment=world)
+    places = lambda level: {tuple(point) for e in run.of("hypothesis", level=level) for point in e["points"]}
+    assert places("vt") <= places("sl") and places("pt") - places("sl")
+
+
 def test_peers_in_heavy_noise_stop_revising_one_anothers_tracks(study):
     noise = "sensors.detection_rate=0.9", "sensors.position_error=1", "sensors.clutter=0.5", "stop.when=quiescent"
     assert study(*noise, trace="none").executions < 5 * study("stop.when=quiescent", trace="none").executions
