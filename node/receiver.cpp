@@ -35,7 +35,7 @@ void Receiver::prefetch(Round round) const {
   }
   prefetch_bytes(inbox_.front().payload.get(), 64);
   for (const Channel& channel : std::span(channels_).first(std::min<std::size_t>(channels_.size(), 8))) {
-    if (channel.sender == inbox_.front().from) prefetch_tail(channel.points, 2);
+    if (channel.sender == inbox_.front().from) channel.points.prefetch(Round::items, 2);
   }
 }
 
@@ -91,14 +91,14 @@ void Receiver::receive_hypothesis(const Heading& heading, ByteReader& in, Proven
                                   Outbox& outbox) {
   Workspace& workspace = mind_.workspace;
   Commons& commons = workspace.commons;
-  std::vector<Delivered>& delivered = delivered_by(*provenance.sender);
-  auto number = in.get<std::uint32_t>();
+  Pool<Delivered>& delivered = delivered_by(*provenance.sender);
+  auto last = in.get<Handle<Delivered>>();
+  if (last >= delivered.next()) throw DecodeError("damaged data: a track goes on from no point");
   commons.points.clear();
-  if (number != 0) commons.points.push_back(delivered.at(number - 1).sighting.point);
+  if (exists(last)) commons.points.push_back(delivered[last].sighting.point);
   while (!in.done()) {
-    delivered.push_back({get_sighting(in), number});
-    commons.points.push_back(delivered.back().sighting.point);
-    number = static_cast<std::uint32_t>(delivered.size());
+    last = delivered.add({get_sighting(in), last});
+    commons.points.push_back(delivered[last].sighting.point);
   }
   const Weight credibility =
       interest_in(workspace.interests->receive_hypotheses, heading.kind, heading.belief,
@@ -107,24 +107,24 @@ void Receiver::receive_hypothesis(const Heading& heading, ByteReader& in, Proven
   if (credibility == Weight(0)) return;
 
   // The points that are not on the blackboard yet, the latest first.
-  std::vector<std::uint32_t>& fresh = commons.numbers;
+  std::vector<Sighting>& fresh = commons.sightings;
   fresh.clear();
-  for (; number != 0 && !exists(delivered[number - 1].step); number = delivered[number - 1].earlier)
-    fresh.push_back(number);
+  Handle<Delivered> known = last;
+  for (; exists(known) && !exists(delivered[known].step); known = delivered[known].earlier)
+    fresh.push_back(delivered[known].sighting);
   if (fresh.empty()) return;
-  commons.drafts.start(heading.kind, number == 0 ? StepId() : delivered[number - 1].step, Claim::defer);
+  commons.drafts.start(heading.kind, exists(known) ? delivered[known].step : StepId(), Claim::defer);
   for (auto point = fresh.rbegin(); point != fresh.rend(); ++point) {
-    Sighting sighting = delivered[*point - 1].sighting;
-    sighting.belief = weighted(sighting.belief, credibility);
-    commons.drafts.add({sighting});
+    point->belief = weighted(point->belief, credibility);
+    commons.drafts.add({*point});
   }
   provenance.received_belief = weighted(heading.belief, credibility);
   mind_.post(provenance, outbox);
 
   if (!is_track(heading.kind.level)) return;
   StepId step = commons.postings.front().last;
-  for (const std::uint32_t point : fresh) {
-    delivered[point - 1].step = step;
+  for (Handle<Delivered> point = last; point != known; point = delivered[point].earlier) {
+    delivered[point].step = step;
     step = workspace.data.tracks()[step].parent;
   }
 }
@@ -145,7 +145,7 @@ void Receiver::receive_goal(const Heading& heading, ByteReader& in, UnitIndex se
   if (is_request) mind_.correspondence.answer(goal);
 }
 
-std::vector<Receiver::Delivered>& Receiver::delivered_by(UnitIndex sender) {
+Pool<Receiver::Delivered>& Receiver::delivered_by(UnitIndex sender) {
   auto at = std::partition_point(channels_.begin(), channels_.end(),
                                  [sender](const Channel& channel) { return channel.sender < sender; });
   if (at == channels_.end() || at->sender != sender) at = channels_.insert(at, {sender, {}});

@@ -26,14 +26,14 @@ class Receiver {
   /// A point of a track that a link has delivered (see wire.hpp).
   struct Delivered {
     Sighting sighting;
-    /// The number of the point before it, or 0.
-    std::uint32_t earlier = 0;
+    Handle<Delivered> earlier;
     /// None if the track was of no interest.
     StepId step;
   };
   struct Channel {
     UnitIndex sender;
-    std::vector<Delivered> points;
+    /// Their handles are their numbers on the link.
+    Pool<Delivered> points;
   };
 
   Tick start_of(const Message& message) const;
@@ -41,7 +41,7 @@ class Receiver {
   void receive(const Message& message, Tick now, Outbox& outbox);
   void receive_hypothesis(const Heading& heading, ByteReader& in, Provenance provenance, Outbox& outbox);
   void receive_goal(const Heading& heading, ByteReader& in, UnitIndex sender);
-  std::vector<Delivered>& delivered_by(UnitIndex sender);
+  Pool<Delivered>& delivered_by(UnitIndex sender);
 
   Mind& mind_;
   /// A heap, with the next to be taken on top.

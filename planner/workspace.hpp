@@ -29,7 +29,7 @@ struct Commons {
   std::vector<Posting> postings;
   std::vector<UnitIndex> addressees;
   std::vector<StepId> steps;
-  std::vector<std::uint32_t> numbers;
+  std::vector<Sighting> sightings;
   ByteWriter message;
 };
 
