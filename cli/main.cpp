@@ -2,7 +2,6 @@
 
 #include <csignal>
 #include <cstdio>
-#include <new>
 
 #include "base/error.hpp"
 #include "base/version.hpp"
@@ -54,10 +53,8 @@ int main(int argc, char** argv) {
   } catch (const dvmt::InputError& error) {
     const char* prefix = dvmt::starts_with_place(error.what()) ? "" : "dvmt: ";
     status = dvmt::complain(prefix, error.what(), ExitStatus::bad_input);
-  } catch (const std::bad_alloc&) {
-    status = dvmt::complain("dvmt: ", "out of memory", ExitStatus::failed);
   } catch (const std::exception& error) {
-    status = dvmt::complain("dvmt: ", error.what(), ExitStatus::failed);
+    status = dvmt::complain("dvmt: ", dvmt::cause_of(error), ExitStatus::failed);
   }
   return dvmt::flush_output(status);
 }

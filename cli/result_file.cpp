@@ -72,10 +72,11 @@ void refuse_to_replace_input(const std::filesystem::path& file, const Store& sto
   const std::uintmax_t size = file_size(file, missing);
   if (missing) return;
   Statement inputs = store.database().prepare("SELECT hash FROM inputs WHERE length(content) = ?");
-  for (inputs.with(size); inputs.next();) {
-    if (inputs.text(0) == content_hash(first_bytes_of(file, size)))
-      refuse_to_replace(file, "a file that a run read");
-  }
+  if (!inputs.with(size).next()) return;
+  const std::string hash = content_hash(first_bytes_of(file, size));
+  do {
+    if (inputs.text(0) == hash) refuse_to_replace(file, "a file that a run read");
+  } while (inputs.next());
 }
 
 }  // namespace dvmt

@@ -1,6 +1,5 @@
-find_package(Threads REQUIRED)
 find_library(ZMQ zmq REQUIRED)
-dvmt_room(distributor PUBLIC dvmt_scheduler PRIVATE Threads::Threads ${ZMQ})
+dvmt_room(distributor PUBLIC dvmt_scheduler PRIVATE ${ZMQ})
 
 # Two builds work together only if made from the same sources.
 set(patterns "")

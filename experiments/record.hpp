@@ -1,9 +1,7 @@
 // All that is kept of one run: what the store writes and the summary shows.
 #pragma once
 
-#include <array>
 #include <cstdint>
-#include <exception>
 #include <optional>
 #include <string>
 #include <string_view>

@@ -12,6 +12,7 @@
 #include <mutex>
 
 #include "base/error.hpp"
+#include "base/output_file.hpp"
 
 namespace dvmt {
 namespace {
@@ -25,12 +26,7 @@ using EntryPoint = void (*)(plugin::Registry&);
 /// Loads from memory, since the library may have come from another machine or from a database.
 EntryPoint open_library(const Plugin& library) {
   const int file = memfd_create("dvmt-plugin", MFD_CLOEXEC);
-  if (file < 0) refuse_plugin(library, std::strerror(errno));
-  for (std::string_view rest = *library.code; !rest.empty();) {
-    const ssize_t written = write(file, rest.data(), rest.size());
-    if (written < 0) refuse_plugin(library, std::strerror(errno));
-    rest.remove_prefix(static_cast<std::size_t>(written));
-  }
+  if (file < 0 || !try_to_write_all(file, *library.code)) refuse_plugin(library, std::strerror(errno));
   // The loader knows a library by its path, so once it has loaded one the descriptor must never be reused.
   const std::string path = fmt::format("/proc/self/fd/{}", file);
   void* handle = dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL);

@@ -13,6 +13,7 @@
 #include "base/error.hpp"
 #include "base/hash.hpp"
 #include "experiments/table.hpp"
+#include "scenario/text/faults.hpp"
 
 namespace dvmt {
 namespace {
@@ -139,9 +140,7 @@ std::vector<const Setting*> drop_followers(std::vector<const Setting*> candidate
 
 std::string listing(std::span<const std::string> names) {
   constexpr std::size_t most = 30;
-  std::string text;
-  for (std::size_t i = 0; i < std::min(names.size(), most); ++i) text += (i > 0 ? ", " : "") + names[i];
-  return names.size() > most ? text + ", ..." : text;
+  return names.size() > most ? comma_list(names.first(most)) + ", ..." : comma_list(names);
 }
 
 std::string listing(std::span<const Setting* const> settings) {

@@ -12,7 +12,7 @@ namespace dvmt {
 namespace {
 
 /// Up to a whole number with two significant digits.
-double rounded_up(double number) {
+double up_to_two_digits(double number) {
   double unit = 1;
   while (number > 100 * unit) unit *= 10;
   return std::clamp<double>(std::ceil(number / unit) * unit, 1, max_coordinate);
@@ -34,8 +34,8 @@ void propose_motion(const Movers& vehicles, ProposedFigures& proposal) {
                                    path[i].place.y - 2.0 * path[i - 1].place.y + path[i - 2].place.y));
     }
   }
-  proposal.max_speed = rounded_up(1.05 * fastest);
-  proposal.max_acceleration = rounded_up(1.2 * quantile_of(std::move(swerves), 0.999));
+  proposal.max_speed = up_to_two_digits(1.05 * fastest);
+  proposal.max_acceleration = up_to_two_digits(1.2 * quantile_of(std::move(swerves), 0.999));
   // Nodes bridge a gap only as far as missed detections explain it.
   const auto points = static_cast<double>(proposal.points);
   proposal.detection_rate =
@@ -56,8 +56,8 @@ ProposedFigures propose(const Movers& movers, const ImportOptions& options, Fram
   }
   proposal.frames = crowds.rbegin()->first.value;
   if (options.detections) {
-    proposal.max_speed = rounded_up(*options.max_speed * clock.seconds);
-    proposal.max_acceleration = rounded_up(proposal.max_speed / 4);
+    proposal.max_speed = up_to_two_digits(*options.max_speed * clock.seconds);
+    proposal.max_acceleration = up_to_two_digits(proposal.max_speed / 4);
     proposal.detection_rate = 0.9;
     error = proposal.max_speed / 30;
   } else {
@@ -78,9 +78,9 @@ ProposedFigures propose(const Movers& movers, const ImportOptions& options, Fram
   proposal.rows = static_cast<int>(std::max(std::round(sensors / proposal.columns), 1.0));
   // Long enough that a node can do a frame's work before the next one comes.
   proposal.frame_interval =
-      rounded_up(std::max(40.0 * proposal.crowd / (proposal.columns * proposal.rows), 40.0));
+      up_to_two_digits(std::max(40.0 * proposal.crowd / (proposal.columns * proposal.rows), 40.0));
   if (options.detections) {
-    proposal.clutter = rounded_up(static_cast<double>(proposal.points) / proposal.frames / sensors / 2);
+    proposal.clutter = up_to_two_digits(static_cast<double>(proposal.points) / proposal.frames / sensors / 2);
   }
   return proposal;
 }

@@ -93,9 +93,12 @@ FrameClock choose_clock(const Recording& recording, const ImportOptions& options
 
 Movers sample_tracks(Recording& recording, FrameClock clock, std::optional<double> max_gap, const Where& file,
                      Faults& faults) {
+  std::vector<std::vector<std::span<const Fix>>> bursts;
+  bursts.reserve(recording.tracks.size());
   double seconds = 0;
   for (const RecordedTrack& track : recording.tracks) {
-    for (const std::span<const Fix> burst : bursts_of(track.fixes, clock, max_gap)) {
+    bursts.push_back(bursts_of(track.fixes, clock, max_gap));
+    for (const std::span<const Fix> burst : bursts.back()) {
       seconds += seconds_between(burst.front(), burst.back());
     }
   }
@@ -103,9 +106,9 @@ Movers sample_tracks(Recording& recording, FrameClock clock, std::optional<doubl
     refuse_as_too_long(fmt::format("{} points", limits::imported_points), file, faults);
   }
   Movers movers;
-  for (const RecordedTrack& track : recording.tracks) {
-    Mover mover{track.id, ClassId(1)};
-    for (const std::span<const Fix> burst : bursts_of(track.fixes, clock, max_gap)) {
+  for (std::size_t i = 0; i < bursts.size(); ++i) {
+    Mover mover{recording.tracks[i].id, ClassId(1)};
+    for (const std::span<const Fix> burst : bursts[i]) {
       const std::size_t before = mover.path.size();
       sample_burst(burst, clock, mover.path);
       if (mover.path.size() > before) continue;
