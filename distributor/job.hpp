@@ -35,6 +35,11 @@ class Share {
 
   /// Asked once for each of the share's units.
   virtual Unit& unit(UnitIndex index) = 0;
+  /// Hands over the results that have gathered since the last call, for Job::collector. Exactly the share's
+  /// executions before `committed_before` are committed. It is called as Job::harvest_interval says, and at
+  /// every cut before the units are saved; what the share keeps outside its units is then lost, if the run
+  /// goes on in other processes. The ticks never fall, but differ between processes and between runs.
+  virtual Bytes harvest(Tick /*committed_before*/) { return {}; }
   /// Called once, after the last commit, also of an interrupted run: the place to end the trace.
   virtual Bytes finish(const Ending& ending) = 0;
   /// Answers a question about one of the share's units, and changes nothing. An InputError reaches the asker.
@@ -55,6 +60,22 @@ struct ShareOrder {
 
 using ShareFactory = std::function<std::unique_ptr<Share>(const ShareOrder& order)>;
 
+/// Takes in the shares' harvests, in the master. No result may depend on where the harvests fall.
+class Collector {
+ public:
+  virtual ~Collector() = default;
+
+  /// Called whenever processes have been started, after any `restore`, and before their first harvest.
+  virtual void start(std::size_t processes) = 0;
+  /// Every harvest comes here, even an empty one: in its process's order, and before the run returns.
+  virtual void take(ProcessIndex process, Tick committed_before, Bytes harvest) = 0;
+  /// Called before the first `start` of a run with checkpoints, and at each cut, once every process's harvest
+  /// up to it is taken. Whatever files the state refers to must be durable on return.
+  virtual void save(ByteWriter& out) = 0;
+  /// Goes back to what `save` wrote, in this object or in one of an earlier command.
+  virtual void restore(ByteReader& in) = 0;
+};
+
 struct Job {
   Graph graph;
   StopRule stop;
@@ -65,6 +86,10 @@ struct Job {
   /// be empty if the distribution has no machines.
   std::string model;
   Bytes description;
+  /// Each share is harvested whenever about this many more ticks are committed.
+  Tick harvest_interval = never;
+  /// Null if harvests are of no use. It must outlive the run.
+  Collector* collector = nullptr;
 };
 
 }  // namespace dvmt

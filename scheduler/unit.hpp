@@ -56,6 +56,14 @@ class Unit {
   /// (time, unit). An execution past the unit's stop is never committed, and must leave no mark on results.
   virtual void commit() = 0;
 
+  /// Writes the unit's whole state at a *cut*: every execution before some tick is committed, and every
+  /// message sent so far is delivered, so the inbox is part of the state. The unit may then go on as if it
+  /// had not been asked. It has made no later execution, unless it ran past its stop, and then it is never
+  /// run again: what was committed is all that matters of it.
+  virtual void save(ByteWriter&) { throw RunError("this kind of unit cannot be saved"); }
+  /// Takes up what `save` wrote, perhaps in another process. The unit is newly made.
+  virtual void restore(ByteReader&) { throw RunError("this kind of unit cannot be restored"); }
+
   /// A unit whose data leaves the cache between its executions can say so. It then gets each round of
   /// `prefetch`, as a rule, while the units before it execute.
   virtual bool is_bulky() const { return false; }
