@@ -38,6 +38,11 @@ struct WorldSpec {
   RecordingUnits recording;
 
   Tick due(Frame frame) const { return Tick((frame.value - 1) * frame_interval.value); }
+  /// The latest frame that is due at that time.
+  Frame latest_at(Tick time) const {
+    return time >= due(frames) ? frames
+                               : Frame(static_cast<std::int32_t>(time.value / frame_interval.value) + 1);
+  }
 };
 
 struct PatternPart {
@@ -105,6 +110,8 @@ struct PlannerSpec {
   double plan_loss = 0;
   /// Whether equal goals merge, satisfied ones close, and received ones cause work.
   bool goal_processing = false;
+  /// How many of the latest frames a node works on. None for all of them.
+  std::optional<Frame> horizon;
 };
 
 struct StopSpec {
@@ -164,6 +171,16 @@ struct Environment {
 
   /// When the frame's picture is taken.
   Tick deadline_of(Frame frame) const { return world.due(frame) + scoring.deadline; }
+  /// The first frame within the horizon at that time. Those before it are final.
+  Frame floor_at(Tick time) const {
+    if (!planner.horizon) return Frame(1);
+    return std::max(world.latest_at(time) - *planner.horizon, Frame(0)) + Frame(1);
+  }
+  /// When the frame becomes final, or `never` if it is within the horizon of the last frame.
+  Tick final_from(Frame frame) const {
+    return planner.horizon && frame <= world.frames - *planner.horizon ? world.due(frame + *planner.horizon)
+                                                                       : never;
+  }
 };
 
 }  // namespace dvmt

@@ -308,6 +308,8 @@ Shape planner() {
       usually("meta_organization", "broadcast", word({"broadcast", "central", "ring"}),
               "who gets node plans"),
       maybe("time_cushion", ticks(0), "how far predicted times may move before a plan is sent again"),
+      usually("horizon", "unlimited", either(word({"unlimited"}), whole(4, limits::frames)),
+              "how many of the latest frames nodes work on; older ones are final"),
       maybe("goal_processing", flag(),
             "whether equal goals merge, satisfied ones close and received ones cause work"),
       usually("weights", "{gl: 0.1, vl: 0.2, vt: 0.5, pt: 1}", table(level(), weight()),

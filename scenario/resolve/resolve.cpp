@@ -41,6 +41,7 @@ PlannerSpec read_planner(const Value& planner) {
   spec.kind = static_cast<PlannerKind>(planner["kind"].whole());
   spec.meta_organization = static_cast<MetaOrganization>(planner["meta_organization"].whole());
   spec.time_cushion = planner["time_cushion"].as<Tick>();
+  if (planner["horizon"].text != "unlimited") spec.horizon = planner["horizon"].as<Frame>();
   const Value& goals = planner["goal_processing"];
   spec.goal_processing = goals.given() ? goals.text == "true" : spec.kind != PlannerKind::reactive;
   if (planner["rating_policy"].given()) spec.rating_policy = pattern_from(planner["rating_policy"]);
@@ -97,6 +98,11 @@ Environment resolve(Value& tree, FileCache& file_cache, Faults& faults) {
 
   environment.stop = read_stop(tree["stop"], environment.has_truth);
   environment.scoring = read_scoring(tree, nodes, faults);
+  if (environment.scoring.live && environment.deadline_of(Frame(1)) >= environment.final_from(Frame(1))) {
+    fault_at(tree["planner"]["horizon"], faults,
+             "frames would be retired before their pictures are taken: lengthen planner.horizon, shorten "
+             "scoring.deadline, or set scoring.live to false");
+  }
   for (const Value& path : tree["plugins"].items) {
     environment.plugins.push_back({path.text, file_cache.bytes(path, faults), path.where.text()});
   }

@@ -70,6 +70,8 @@ planning:
   planner: {kind: partial_global, meta_organization: ring, time_cushion: 3, goal_processing: true}
   timing: {plan: 2, per_candidate: 0.1}
   network: {window: 4, plan_loss: 0.2}
+forgetting:
+  planner: {horizon: 4}
 requested:
   organization: {communication: requested, direction: external}
   planner: {subgoal_weight: 0.7}
