@@ -9,15 +9,19 @@ namespace {
 class InProcess final : public Runner {
  public:
   InProcess(const Job& job, const Layout& layout, const RunSettings& settings)
-      : layout_(layout),
+      : collector_(job.collector),
+        layout_(layout),
         settings_(settings),
         work_(job, layout, 0, clock_),
-        protocol_(make_solo(work_.engine, layout.max_lead)) {}
+        protocol_(make_solo(work_.engine, layout.max_lead)) {
+    if (collector_ != nullptr) collector_->start(1);
+  }
 
   PauseState advance(Tick until) override {
     work_.meter.work();
     while (protocol_->step(until)) {
       if (interrupted(settings_)) until = std::min(until, protocol_->global_time());
+      if (work_.harvest_is_due()) pass_harvest_on();
       if (settings_.progress) show_progress();
     }
     progress_.wipe();
@@ -37,6 +41,11 @@ class InProcess final : public Runner {
   }
 
  private:
+  void pass_harvest_on() {
+    note::Harvest harvest = work_.harvest();
+    if (collector_ != nullptr) collector_->take(0, harvest.committed_before, std::move(harvest.bytes));
+  }
+
   void show_progress() {
     if (!progress_.due(clock_.now())) return;
     const note::Status status{.state = note::Status::State::running,
@@ -45,6 +54,7 @@ class InProcess final : public Runner {
     progress_.draw(clock_.now(), layout_, {&status, 1});
   }
 
+  Collector* collector_;
   const Layout& layout_;
   const RunSettings& settings_;
   RunClock clock_;

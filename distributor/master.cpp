@@ -3,8 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <chrono>
 #include <future>
 #include <optional>
+#include <utility>
 
 #include "distributor/members.hpp"
 #include "distributor/process/run_files.hpp"
@@ -15,14 +17,18 @@ namespace {
 
 class Master final : public Runner {
  public:
-  Master(std::unique_ptr<Members> members, const Layout& layout, const RunSettings& settings, RunClock clock)
-      : layout_(layout),
+  Master(std::unique_ptr<Members> members, Collector* collector, const Layout& layout,
+         const RunSettings& settings, RunClock clock)
+      : collector_(collector),
+        layout_(layout),
         settings_(settings),
         clock_(clock),
         files_(layout, settings.folder, settings.compress_traces),
         members_(std::move(members)),
         statuses_(layout.processes.size()),
-        replies_(layout.processes.size()) {
+        replies_(layout.processes.size()),
+        harvests_taken_(layout.processes.size()) {
+    if (collector_ != nullptr) collector_->start(layout.processes.size());
     if (settings.meanwhile)
       meanwhile_ = std::async(std::launch::async | std::launch::deferred, settings.meanwhile);
   }
@@ -76,7 +82,7 @@ class Master final : public Runner {
       all.processes.push_back(std::move(result.stats));
     }
     if (leave) members_.reset();
-    if (meanwhile_.valid()) meanwhile_.get();
+    pass_harvests_on();
     return all;
   }
 
@@ -136,16 +142,33 @@ class Master final : public Runner {
         files_.trace(note.member, trace->text);
       } else if (const auto* status = std::get_if<note::Status>(&note.body)) {
         statuses_.at(note.member) = *status;
+      } else if (std::holds_alternative<note::Harvest>(note.body)) {
+        harvests_.push_back(std::move(note));
       } else if (const auto* failure = std::get_if<note::Failure>(&note.body)) {
         note_failure(note.member, *failure);
       } else {
         replies_.at(note.member) = std::move(note);
       }
     }
-    if (!failure_) return;
-    progress_.wipe();
-    members_.reset();
-    throw RunError(*failure_);
+    if (failure_) {
+      progress_.wipe();
+      members_.reset();
+      throw RunError(*failure_);
+    }
+    if (!meanwhile_.valid() || meanwhile_.wait_for(std::chrono::seconds(0)) != std::future_status::timeout)
+      pass_harvests_on();
+  }
+
+  /// It waits for `meanwhile`, whose results the collector may need.
+  void pass_harvests_on() {
+    if (meanwhile_.valid()) meanwhile_.get();
+    for (Note& note : std::exchange(harvests_, {})) {
+      auto& harvest = std::get<note::Harvest>(note.body);
+      if (collector_ != nullptr)
+        collector_->take(note.member, harvest.committed_before, std::move(harvest.bytes));
+      if (++harvests_taken_.at(note.member) % note::harvests_per_receipt == 0 && members_)
+        members_->post({note.member, note::Receipt{}});
+    }
   }
 
   void note_failure(std::uint32_t member, const note::Failure& failure) {
@@ -159,6 +182,7 @@ class Master final : public Runner {
     files_.log(member, log_line(clock_.now(), *failure_).text);
   }
 
+  Collector* collector_;
   const Layout& layout_;
   const RunSettings& settings_;
   RunClock clock_;
@@ -168,6 +192,8 @@ class Master final : public Runner {
   std::unique_ptr<Members> members_;
   std::vector<note::Status> statuses_;
   std::vector<std::optional<Note>> replies_;
+  std::vector<Note> harvests_;
+  std::vector<std::uint64_t> harvests_taken_;
   ProgressLine progress_;
   bool leaving_ = false;
   std::optional<std::string> failure_;
@@ -185,7 +211,7 @@ std::unique_ptr<Runner> run_as_master(const Job& job, const Layout& layout,
                                          ? fork_workers(job, layout, settings, clock)
                                          : launch_machines(job, layout, machines, settings, clock);
   if (!members) return unstarted_runner(job, layout, settings);
-  return std::make_unique<Master>(std::move(members), layout, settings, clock);
+  return std::make_unique<Master>(std::move(members), job.collector, layout, settings, clock);
 }
 
 }  // namespace dvmt

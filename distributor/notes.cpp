@@ -31,6 +31,9 @@ inline constexpr auto fields_of<note::Inspect> = std::tuple(&note::Inspect::unit
 template <>
 inline constexpr auto fields_of<note::Answer> = std::tuple(&note::Answer::text, &note::Answer::refused);
 template <>
+inline constexpr auto fields_of<note::Harvest> =
+    std::tuple(&note::Harvest::committed_before, &note::Harvest::bytes);
+template <>
 inline constexpr auto fields_of<note::Finish> = std::tuple(&note::Finish::ending, &note::Finish::leave);
 template <>
 inline constexpr auto fields_of<note::Result> = std::tuple(&note::Result::bytes, &note::Result::stats);

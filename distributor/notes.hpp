@@ -41,6 +41,16 @@ struct Answer {
   bool refused = false;
 };
 
+struct Harvest {
+  Tick committed_before;
+  Bytes bytes;
+};
+/// The collector has taken `harvests_per_receipt` more of the process's harvests. A process waits while
+/// `most_untaken_harvests` have no receipt. That holds global time, and so all the others, back.
+struct Receipt {};
+inline constexpr std::uint64_t harvests_per_receipt = 4;
+inline constexpr std::uint64_t most_untaken_harvests = 16;
+
 struct Finish {
   Ending ending;
   /// Whether the process should exit after its `Result`.
@@ -89,7 +99,7 @@ struct Note {
   std::uint32_t member = 0;
   std::variant<note::Advance, note::Paused, note::Halt, note::Halted, note::Inspect, note::Answer,
                note::Finish, note::Result, note::Quit, note::LogText, note::TraceText, note::Status,
-               note::Failure>
+               note::Failure, note::Harvest, note::Receipt>
       body;
 };
 

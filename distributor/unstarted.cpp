@@ -10,7 +10,9 @@ namespace {
 class Unstarted final : public Runner {
  public:
   Unstarted(const Job& job, const Layout& layout, const RunSettings& settings)
-      : job_(job), layout_(layout), settings_(settings) {}
+      : job_(job), layout_(layout), settings_(settings) {
+    if (job.collector != nullptr) job.collector->start(layout.processes.size());
+  }
 
   PauseState advance(Tick until) override {
     if (until > Tick{0} && !interrupted(settings_)) throw RunError("interrupted before the machines were up");

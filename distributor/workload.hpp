@@ -22,7 +22,19 @@ struct Workload {
         order{job.description, units, std::move(trace), self},
         share(job.factory(order)),
         engine(job.graph, job.stop, layout.owners, self,
-               [&](UnitIndex unit) -> Unit& { return share->unit(unit); }) {}
+               [&](UnitIndex unit) -> Unit& { return share->unit(unit); }),
+        harvest_interval(job.harvest_interval) {}
+
+  /// The end of the run brings none, as `finish` follows.
+  bool harvest_is_due() const {
+    return engine.committed_before() >= later_by(harvested_before, harvest_interval) &&
+           engine.committed_before() < never;
+  }
+
+  note::Harvest harvest() {
+    harvested_before = engine.committed_before();
+    return {harvested_before, share->harvest(harvested_before)};
+  }
 
   note::Paused pause_state() const {
     return {std::min(engine.next_time(), engine.earliest_uncommitted()), engine.targets_found(),
@@ -44,6 +56,8 @@ struct Workload {
   ShareOrder order;
   std::unique_ptr<Share> share;
   Engine engine;
+  Tick harvest_interval;
+  Tick harvested_before{0};
 };
 
 }  // namespace dvmt

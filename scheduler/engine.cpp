@@ -202,6 +202,7 @@ std::vector<Engine::Outgoing> Engine::take_outgoing() {
 }
 
 void Engine::commit(Tick before) {
+  committed_before_ = std::max(committed_before_, before);
   if (uncommitted_.earliest() >= before) return;
   for (const auto& [time, unit] : uncommitted_.take_before(before)) {
     const UnitState& state = units_[unit.value];

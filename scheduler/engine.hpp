@@ -66,6 +66,8 @@ class Engine final : Outbox {
   std::vector<Outgoing> take_outgoing();
   std::vector<Find> take_finds() { return std::exchange(finds_, {}); }
 
+  /// Exactly the executions before this tick are committed.
+  Tick committed_before() const { return committed_before_; }
   Tick earliest_uncommitted() const { return uncommitted_.earliest(); }
   std::uint32_t targets_found() const { return stop_times_.found(); }
   bool all_targets_found() const { return stop_times_.found() == targets_; }
@@ -160,6 +162,7 @@ class Engine final : Outbox {
   std::vector<Find> finds_;
   /// The execution under way.
   CommitQueue::Execution current_;
+  Tick committed_before_{0};
   std::uint64_t committed_ = 0;
   std::uint64_t trimmed_ = 0;
 };

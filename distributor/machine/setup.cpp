@@ -16,7 +16,8 @@ inline constexpr auto fields_of<Graph> =
 template <>
 inline constexpr auto fields_of<StopRule> = std::tuple(&StopRule::targets, &StopRule::max_time);
 template <>
-inline constexpr auto fields_of<Job> = std::tuple(&Job::graph, &Job::stop, &Job::model, &Job::description);
+inline constexpr auto fields_of<Job> =
+    std::tuple(&Job::graph, &Job::stop, &Job::model, &Job::description, &Job::harvest_interval);
 template <>
 inline constexpr auto fields_of<Layout::Process> =
     std::tuple(&Layout::Process::name, &Layout::Process::machine);

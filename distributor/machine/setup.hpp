@@ -74,7 +74,7 @@ std::string whereabouts(const Contact& contact, bool ever_heard);
 /// The machines, and then the master.
 using ContactList = std::vector<Contact>;
 
-/// Without the factory.
+/// Without the factory and the collector.
 Bytes encode(const Job& job);
 Bytes encode(const BufferSetup& setup);
 Bytes encode(const ContactList& contacts);

@@ -121,13 +121,14 @@ class Worker {
     };
     while (true) {
       mailbox_.receive(take);
-      const bool congested = mailbox_.congested();
+      const bool congested = is_congested();
       const bool progressed = !congested && protocol_->step(limit_);
       mailbox_.flush();
+      if (work_.harvest_is_due()) send_harvest();
       if (progressed) {
         show(note::Status::State::running);
         if (clock_.now() >= next_look_) look_for_orders();
-      } else if (!congested || mailbox_.congested()) {
+      } else if (!congested || is_congested()) {
         if (!congested) report_pause();
         block();
       }
@@ -135,6 +136,15 @@ class Worker {
   }
 
  private:
+  bool is_congested() const {
+    return mailbox_.congested() || untaken_harvests_ >= note::most_untaken_harvests;
+  }
+
+  void send_harvest() {
+    reporter_.tell(work_.harvest());
+    ++untaken_harvests_;
+  }
+
   void show(note::Status::State state) {
     constexpr auto relaxed = std::memory_order_relaxed;
     status_.state.store(state, relaxed);
@@ -185,6 +195,8 @@ class Worker {
     reporter_.tell(note::Halted{limit_});
   }
 
+  void obey(const note::Receipt&) { untaken_harvests_ -= note::harvests_per_receipt; }
+
   void obey(const note::Inspect& order) {
     try {
       reporter_.tell(note::Answer{work_.share->inspect(order.unit, order.question)});
@@ -224,6 +236,7 @@ class Worker {
   double next_look_ = 0;
   Tick limit_{0};
   bool owes_pause_ = false;
+  std::uint64_t untaken_harvests_ = 0;
 };
 
 }  // namespace

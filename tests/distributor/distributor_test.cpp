@@ -10,84 +10,9 @@
 #include "distributor/meter.hpp"
 #include "distributor/run.hpp"
 #include "tests/catch.hpp"
-#include "tests/scheduler/toy.hpp"
+#include "tests/distributor/toy_job.hpp"
 
 namespace dvmt {
-namespace {
-
-class ToyShare : public Share {
- public:
-  ToyShare(const toy::Case& given, const ShareOrder& order) : units_(order.units) {
-    for (const UnitIndex unit : order.units) actors_.emplace_back(given, unit, committed_);
-  }
-
-  Unit& unit(UnitIndex index) override { return actors_[place_of(index)]; }
-  Bytes finish(const Ending&) override {
-    ByteWriter out;
-    for (const toy::Record& record : committed_) out.put(record.time, record.unit, record.state);
-    return out.take();
-  }
-  std::string inspect(UnitIndex index, std::string_view question) const override {
-    if (question != "state") throw InputError("no such topic");
-    return std::to_string(actors_[place_of(index)].state());
-  }
-
- private:
-  std::size_t place_of(UnitIndex index) const {
-    return std::lower_bound(units_.begin(), units_.end(), index) - units_.begin();
-  }
-
-  std::span<const UnitIndex> units_;
-  std::vector<toy::Record> committed_;
-  std::deque<toy::Actor> actors_;
-};
-
-Job toy_job(const toy::Case& given) {
-  return {given.graph, given.stop,
-          [&](const ShareOrder& order) { return std::make_unique<ToyShare>(given, order); }};
-}
-
-Distribution dealt(const Graph& graph, std::size_t processes, std::size_t machines) {
-  Distribution distribution;
-  for (std::size_t i = 0; i < machines; ++i) distribution.machines.push_back({"m" + std::to_string(i)});
-  for (std::size_t i = 0; i < processes; ++i) {
-    distribution.processes.push_back({"p" + std::to_string(i), machines == 0 ? 0 : i % machines});
-  }
-  for (UnitIndex unit{0}; unit.value < graph.units; ++unit) {
-    distribution.processes[unit.value % processes].units.push_back(unit);
-  }
-  return distribution;
-}
-
-toy::History history_of(const JobResult& result) {
-  toy::History history{
-      {}, result.ending.cause == Ending::Cause::all_found, result.ending.cause == Ending::Cause::time_limit};
-  for (const Bytes& bytes : result.results) {
-    for (ByteReader in(bytes); !in.done();) {
-      history.records.push_back({in.get<Tick>(), in.get<UnitIndex>(), in.get<std::uint64_t>()});
-    }
-  }
-  std::sort(history.records.begin(), history.records.end());
-  return history;
-}
-
-toy::Case busy_case() {
-  for (std::uint64_t seed = 1;; ++seed) {
-    toy::Case given = toy::random_case(seed);
-    const toy::History history = toy::Reference(given).history;
-    if (history.all_found && history.records.size() > 60) return given;
-  }
-}
-
-bool no_child_is_left() {
-  return waitpid(-1, nullptr, WNOHANG) < 0;
-}
-
-/// In this process, in several, and on several machines.
-using Shape = std::pair<std::size_t, std::size_t>;
-constexpr std::initializer_list<Shape> shapes{{1, 0}, {3, 0}, {3, 2}};
-
-}  // namespace
 
 TEST_CASE("real processes and machines give the sequential result, and leave nothing behind") {
   for (std::uint64_t seed = 1; seed <= 30; ++seed) {
