@@ -26,6 +26,11 @@ class NumberMap {
     return slot.second;
   }
 
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(slots_, size_);
+  }
+
  private:
   std::size_t slot_of(Key key) const {
     const std::size_t mask = slots_.size() - 1;

@@ -40,6 +40,17 @@ class Pool {
   /// The handle that the next item will get.
   Handle<T> next() const { return Handle<T>(size_ + 1); }
 
+  /// Only an empty pool can be restored into.
+  template <class Archive>
+  void serialize(Archive& archive) {
+    size_ = static_cast<std::uint32_t>(archive.length(size_));
+    for (std::uint32_t first = 0; first < size_; first += chunk_size) {
+      if (first / chunk_size == chunks_.size())
+        chunks_.emplace_back(std::allocator<T>().allocate(chunk_size));
+      archive.items(at(first), std::min(chunk_size, size_ - first));
+    }
+  }
+
  private:
   /// Small chunks put what thousands of pools have added lately on few pages.
   static constexpr auto chunk_size =

@@ -48,6 +48,11 @@ class DataBlackboard {
   /// The id that the next hypothesis will get.
   HypothesisId next_id() const { return hypotheses_.next(); }
 
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(measurements_, tracks_, hypotheses_, has_locations_);
+  }
+
  private:
   const Domain& domain_;
   Measurements measurements_;

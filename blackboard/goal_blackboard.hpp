@@ -94,6 +94,11 @@ class StandingGoals {
       index_.near({point.frame - Frame(back), point.place}, widest_, consider);
   }
 
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(widest_, goals_, index_, lasting_);
+  }
+
  private:
   int longest_;
   double widest_ = 0;
@@ -118,6 +123,11 @@ struct GoalBlackboard {
   Pool<GoalScope> scopes;
   StandingGoals waiting;
   StandingGoals requests;
+
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(goals, scopes, waiting, requests);
+  }
 };
 
 }  // namespace dvmt

@@ -71,6 +71,11 @@ class Measurements {
     }
   }
 
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(measurements_, reports_, index_);
+  }
+
  private:
   enum class Reported : std::uint8_t { nothing, this_place, another_place };
 

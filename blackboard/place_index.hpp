@@ -49,6 +49,11 @@ class PlaceIndex {
   /// The latest frame that holds anything, or 0.
   Frame last_frame() const { return layers_.empty() ? Frame(0) : layers_.back().frame; }
 
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(layers_);
+  }
+
  private:
   struct Entry {
     std::int32_t row;
@@ -58,6 +63,11 @@ class PlaceIndex {
   struct Layer {
     Frame frame;
     std::vector<Entry> entries;
+
+    template <class Archive>
+    void serialize(Archive& archive) {
+      archive(frame, entries);
+    }
   };
   static constexpr std::size_t few = 16;
 

@@ -122,6 +122,11 @@ class Tracks {
   /// was assigned already.
   TrackNodeId reassign(TrackNodeId last, std::vector<TrackNodeId>& released);
 
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(nodes_, slots_, changes_, once_assigned_, gap_starts_, gap_ends_, last_frame_, revised_at_);
+  }
+
  private:
   Handle<AssociationSlot> find_slot(MeasurementId measurement, Kind kind) const {
     Handle<AssociationSlot> id = measurements_[measurement].slots;

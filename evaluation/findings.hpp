@@ -27,6 +27,11 @@ struct LinkStats {
 struct Figure {
   std::string name;
   double value = 0;
+
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(name, value);
+  }
 };
 
 struct NodeStats {

@@ -14,6 +14,11 @@ class Marks {
   /// Valid until the next call.
   std::span<const Agreement> of(const Hypothesis& hypothesis);
 
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(presences_, measurement_ends_, agreements_, track_node_ends_);
+  }
+
  private:
   std::span<const Presence> presences_at(MeasurementId measurement);
   void start_agreements(Kind kind, MeasurementId measurement, std::vector<Agreement>& agreements);

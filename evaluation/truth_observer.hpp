@@ -27,6 +27,11 @@ class TruthObserver {
   std::span<const Milestone> milestones() const { return milestones_; }
   std::span<const std::uint64_t> products() const { return products_; }
 
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(marks_, progress_, solutions_, milestones_, products_);
+  }
+
  private:
   void note_product(const Hypothesis& hypothesis, std::span<const Agreement> agreements);
   void note_track(const Hypothesis& track, const Agreement& agreement, Tick time);

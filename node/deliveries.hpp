@@ -31,6 +31,11 @@ class Deliveries {
     latest_[track_node.value] = deliveries_.add({route, number, latest_[track_node.value]});
   }
 
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(latest_, deliveries_);
+  }
+
  private:
   struct Delivery {
     Route route;

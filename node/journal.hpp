@@ -38,6 +38,12 @@ class Journal {
   std::span<const Solution> solutions() const { return observer_.solutions().first(committed_.solutions); }
   NodeResults results() const;
 
+  /// Executions that are not committed are left out: they lie past the node's stop.
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(live_, committed_, load_, invocations_, traffic_, figures_, committed_figures_);
+  }
+
  private:
   struct Fact {
     enum What : std::uint8_t { invocation, message, loss, figure } what;

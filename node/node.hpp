@@ -21,6 +21,8 @@ class Node final : public Unit {
   void deliver(Message message) override { receiver_.deliver(std::move(message)); }
   void execute(Tick now, Outbox& outbox) override;
   void commit() override;
+  void save(ByteWriter& out) override;
+  void restore(ByteReader& in) override;
   bool is_bulky() const override { return true; }
   void prefetch(Round round) const override;
 
@@ -34,6 +36,15 @@ class Node final : public Unit {
   const Receiver& receiver() const { return receiver_; }
   /// The end of the last local KSI.
   Tick local_clock() const { return local_clock_; }
+
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(local_clock_, free_from_, next_period_, next_period_from_, next_waking_period_);
+    // The strategy may then put interests of its own in their place.
+    if (archive.restoring() && next_period_ > 0)
+      state_.workspace.interests = &state_.workspace.spec.periods.at(next_period_ - 1).interests;
+    archive(state_, sensor_feed_, receiver_, sender_, viewer_);
+  }
 
  private:
   void enter_commits();

@@ -46,6 +46,11 @@ class NodeState {
   Journal journal;
   StrategyHost strategy;
 
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(workspace, planner, sends, observer, journal, strategy);
+  }
+
  private:
   /// Whether a draft from a local knowledge source is in the node's interest.
   bool wanted(const Draft& draft) const;

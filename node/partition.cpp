@@ -11,6 +11,10 @@ void check_names(const Environment& environment) {
   check_strategies(environment, registry);
 }
 
+void check_can_be_saved(const Environment& environment) {
+  check_strategies_can_be_saved(environment, Registry(environment));
+}
+
 std::uint32_t count_targets(const World& world) {
   return static_cast<std::uint32_t>(
       std::count_if(world.vehicles.begin(), world.vehicles.end(), must_be_found));

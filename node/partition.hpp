@@ -16,6 +16,9 @@ namespace dvmt {
 /// Loads the plug-ins and checks the names of knowledge sources, policies and strategies. Throws InputError.
 void check_names(const Environment& environment);
 
+/// Throws InputError, with advice, if a strategy of the environment cannot be saved in a checkpoint.
+void check_can_be_saved(const Environment& environment);
+
 /// How many vehicles must be found for a run to be solved: the kernel's targets.
 std::uint32_t count_targets(const World& world);
 

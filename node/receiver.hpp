@@ -20,6 +20,17 @@ class Receiver {
   /// In no order.
   std::span<const Message> inbox() const { return inbox_; }
 
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(clock_, next_end_, channels_);
+    inbox_.resize(archive.length(inbox_.size()));
+    for (Message& message : inbox_) {
+      Bytes content = message.payload ? *message.payload : Bytes();
+      archive(message.arrival, message.from, message.count, content);
+      if (archive.restoring()) message.payload = std::make_shared<const Bytes>(std::move(content));
+    }
+  }
+
  private:
   /// A point of a track that a link has delivered (see wire.hpp).
   struct Delivered {
@@ -32,6 +43,11 @@ class Receiver {
     UnitIndex sender;
     /// Their handles are their numbers on the link.
     Pool<Delivered> points;
+
+    template <class Archive>
+    void serialize(Archive& archive) {
+      archive(sender, points);
+    }
   };
 
   Tick start_of(const Message& message) const;

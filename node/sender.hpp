@@ -19,6 +19,11 @@ class Sender {
 
   Tick clock() const { return clock_; }
 
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(channels_, deliveries_, clock_, last_message_);
+  }
+
  private:
   struct Channel {
     std::uint32_t messages = 0;

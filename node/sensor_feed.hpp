@@ -20,6 +20,16 @@ class SensorFeed {
   /// is a change. Throws RunError for any other sensor.
   bool read(SensorId sensor, bool on, Tick now);
 
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(next_frame_, next_due_);
+    for (Feed& feed : feeds_) {
+      std::size_t unread = feed.unread.size();
+      archive(feed.is_read, unread);
+      feed.unread = feed.unread.last(std::min(unread, feed.unread.size()));
+    }
+  }
+
  private:
   struct Feed {
     std::uint32_t sensor;

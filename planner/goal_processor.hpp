@@ -20,6 +20,11 @@ class GoalProcessor {
   /// Does nothing to a goal that is closed already, or if the state is `open`.
   void close(GoalId id, GoalState state);
 
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(first_, next_);
+  }
+
  private:
   void merge_into(GoalId id, const Goal& goal);
   void settle(MeasurementId measurement);

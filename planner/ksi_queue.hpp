@@ -74,6 +74,11 @@ class KsiQueue {
     return all;
   }
 
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(slots_, free_, heap_, size_);
+  }
+
  private:
   struct Entry {
     std::uint64_t rank;

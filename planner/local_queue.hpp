@@ -68,6 +68,11 @@ class LocalQueue {
     return ksi;
   }
 
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(queue_, work_);
+  }
+
  private:
   void unlist(const LocalKsi& ksi, QueueSlot slot) {
     QueueSlot* link = &at(ksi.proposal.task.measurement).pending;

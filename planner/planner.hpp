@@ -58,6 +58,13 @@ class Planner {
   void set_rating(QueueSlot slot, Rating rating);
   void cancel(QueueSlot slot);
 
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(queue_, weakest_data_, highest_ceiling_, has_sponsors_);
+    if (processor_) archive(*processor_);
+    if (plans_) archive(*plans_);
+  }
+
  private:
   std::optional<Weight> weight_for(Kind kind, Belief belief, Point point) const;
   /// The best external goal that needs such a hypothesis, in which the node has no interest of its own.

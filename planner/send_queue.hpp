@@ -51,6 +51,11 @@ class SendQueue {
   }
   bool is_shared(HypothesisId hypothesis, LinkIndex link);
 
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(queue_, links_, addressed_, contents_, unindexed_, shared_);
+  }
+
  private:
   static std::uint64_t key_of(HypothesisId hypothesis, LinkIndex link) {
     return std::uint64_t{link.value} << 32U | hypothesis.value;

@@ -72,6 +72,12 @@ struct Workspace {
   KsiId last_ksi;
   std::uint32_t useful = 0;
   std::uint32_t obviated = 0;
+
+  /// The node and its strategy set `interests`.
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(data, goals, last_ksi, useful, obviated);
+  }
 };
 
 inline GoalId Workspace::raise(const Goal& goal, GoalEvent event) {

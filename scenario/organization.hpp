@@ -46,6 +46,11 @@ struct InterestArea {
   /// For `send_hypotheses`: also pass on received hypotheses unchanged.
   bool relay = false;
   friend bool operator==(const InterestArea&, const InterestArea&) = default;
+
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(levels, classes, area, reach, frames, weight, threshold, peers, policy, relay);
+  }
 };
 
 /// What is in no interest area of an activity is ignored; what is in several takes the greatest weight.
@@ -59,6 +64,11 @@ struct Interests {
   /// Whom the node asks for hypotheses. It implies the link back, which carries the replies.
   std::vector<InterestArea> request;
   friend bool operator==(const Interests&, const Interests&) = default;
+
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(local, send_hypotheses, receive_hypotheses, send_goals, receive_goals, request);
+  }
 };
 
 /// The whole of a node's interests from a tick on.

@@ -32,6 +32,11 @@ struct NodeViews {
   /// An origin is a hash of a report that the node takes for the start of a track. Messages carry a track's
   /// start, so tracks at two nodes have an origin in common if one was handed over.
   std::vector<std::uint64_t> origins;
+
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(tracks, origins);
+  }
 };
 
 }  // namespace dvmt

@@ -23,6 +23,11 @@ class TrackViewer {
   /// All the views, with the deadlines that are left taken from the blackboard as it stands.
   NodeViews finish();
 
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(next_deadline_, frame_, changes_, last_node_, followed_, labels_, views_, silences_);
+  }
+
  private:
   struct Followed {
     /// The track's first and last nodes.

@@ -23,6 +23,8 @@ class Gossip final : public Strategy {
       node.send_hypothesis(hypothesis, node.peers());
   }
 
+  void serialize(Archive& archive) override { archive(heard_); }
+
  private:
   int heard_ = 0;
 };

@@ -8,7 +8,9 @@
 #pragma once
 
 #include <memory>
+#include <stdexcept>
 
+#include "dvmt/archive.hpp"
 #include "dvmt/plugin.hpp"
 
 namespace dvmt::strategy {
@@ -87,6 +89,8 @@ struct Profile {
   std::vector<Sensor> standby_sensors;
   /// The nodes that it has a link to, in rising order.
   Nodes peers;
+
+  void serialize(Archive& archive) { archive(id, speed, strategy, sensors, standby_sensors, peers); }
 };
 
 struct Link {
@@ -177,6 +181,8 @@ struct Ksi {
   /// The place that it works on.
   Point point;
   Rating rating = 0;
+
+  void serialize(Archive& archive) { archive(id, node, slot, source, output, point, rating); }
 };
 
 /// These two, and InterestArea, are the keys of those names in docs/environments.md.
@@ -203,6 +209,10 @@ struct InterestArea {
   Nodes peers;
   SendPolicy policy{};
   bool relay = false;
+
+  void serialize(Archive& archive) {
+    archive(levels, classes, area, reach, frames, weight, threshold, peers, policy, relay);
+  }
 };
 
 /// A peer that an interest area would send something to.
@@ -354,6 +364,15 @@ class Strategy {
   virtual void on_timer(Node& /*node*/, Timer /*timer*/) {}
   /// The local processor has run out of work, or `when_idle` has fallen due.
   virtual void on_idle(Node& node) { node.default_strategy().on_idle(node); }
+
+  /// For checkpoints: passes every member to the archive, as in `archive(period_, last_heard_)`. A run that
+  /// resumes makes a new object and calls this in place of on_start. Handles and timers stay good. A
+  /// strategy that does not override it is refused checkpoints before the run starts.
+  virtual void serialize(Archive& /*archive*/) {
+    throw std::logic_error(
+        "it does not override `serialize`. Add `void serialize(Archive& archive) override { archive(a_, b_); "
+        "}` with all its members, or with an empty body if it has none");
+  }
 };
 
 /// A key that may stand beside `name` under `strategy`. Any other is an error.
@@ -372,7 +391,7 @@ struct StrategyType {
   /// If so, an environment that gives it none on any node is refused.
   bool needs_standby_sensors = false;
   /// Tells a later dvmt which hooks the strategy was compiled with. Leave it.
-  std::int32_t hooks = 9;
+  std::int32_t hooks = 10;
 };
 
 class Registry {

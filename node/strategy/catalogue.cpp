@@ -6,6 +6,7 @@
 #include <set>
 
 #include "base/error.hpp"
+#include "node/archives.hpp"
 #include "planner/strategies/built_in.hpp"
 #include "scenario/text/faults.hpp"
 
@@ -85,6 +86,33 @@ void check_strategies(const Environment& environment, const Registry& registry) 
                     "roles: [{{nodes: all, standby_sensors: neighbours}}]",
                     checked->where, checked->name));
   }
+}
+
+void check_strategies_can_be_saved(const Environment& environment, const Registry& registry) {
+  std::set<std::string_view> checked{default_strategy_name};
+  for (const NodeSpec& node : environment.nodes) {
+    if (!checked.insert(strategy_name_of(node)).second) continue;
+    const strategy::StrategyType* type = strategy_type_of(node, registry);
+    const auto refusal = [&](std::string_view cause) {
+      return InputError(fmt::format("{}: the strategy {} cannot be saved in a checkpoint: {}",
+                                    node.strategy->where, type->name, cause));
+    };
+    ByteWriter out;
+    SavingArchive archive(out);
+    try {
+      make_object(*type)->serialize(archive);
+    } catch (const std::exception& error) {
+      throw refusal(error.what());
+    } catch (...) {
+      throw refusal("it threw something that is no std::exception");
+    }
+  }
+}
+
+std::unique_ptr<strategy::Strategy> make_object(const strategy::StrategyType& type) {
+  std::unique_ptr<strategy::Strategy> made = type.make();
+  if (!made) throw RunError("its `make` gave no object");
+  return made;
 }
 
 }  // namespace dvmt

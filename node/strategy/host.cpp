@@ -73,12 +73,31 @@ Tick StrategyHost::next_wake() const {
   return owes_idle_call_ || charged_ > Tick(0) ? now_ : std::min(timers_.next_due(), idle_from_);
 }
 
+void StrategyHost::make_strategy() {
+  if (type_ != nullptr) made_ = make_object(*type_);
+  strategy_ = made_ ? made_.get() : &default_;
+}
+
+void StrategyHost::serialize(strategy::Archive& archive) {
+  bool started = strategy_ != nullptr;
+  bool has_own_interests = workspace_.interests == own_interests_.get();
+  archive(now_, charged_, idle_from_, timers_, levels_heard_, hears_goals_, owes_idle_call_, default_,
+          random_, started, has_own_interests);
+  if (has_own_interests) {
+    if (archive.restoring()) own_interests_ = std::make_unique<Interests>();
+    workspace_.interests = own_interests_.get();
+    archive(*own_interests_);
+  }
+  call([&] {
+    if (started && archive.restoring()) make_strategy();
+    if (made_) made_->serialize(archive);
+  });
+}
+
 void StrategyHost::interests_changed() {
   call([&] {
     if (strategy_ == nullptr) {
-      if (type_ != nullptr) made_ = type_->make();
-      if (type_ != nullptr && !made_) throw RunError("its `make` gave no object");
-      strategy_ = made_ ? made_.get() : &default_;
+      make_strategy();
       strategy_->on_start(*this);
     }
     strategy_->on_interests(*this);

@@ -56,6 +56,9 @@ class StrategyHost final : public strategy::Node {
   Tick charged() const { return charged_; }
   Tick take_charged() { return std::exchange(charged_, {}); }
 
+  /// Throws StrategyError if the strategy cannot be saved or restored.
+  void serialize(strategy::Archive& archive);
+
   // The functions of strategy::Node.
   strategy::NodeId id() const override { return id_; }
   strategy::Tick now() const override { return now_.value; }
@@ -124,6 +127,7 @@ class StrategyHost final : public strategy::Node {
   void tell_of(const Posting& posting, std::optional<UnitIndex> sender);
   void tell_of(const Extension& extension);
   void fire_due_timers();
+  void make_strategy();
 
   const Environment& environment() const { return workspace_.context.environment; }
   strategy::NodeId id_of(UnitIndex node) const { return environment().nodes[node.value].id.value; }

@@ -39,6 +39,11 @@ class Timers {
     return timer.id;
   }
 
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(heap_, latest_);
+  }
+
  private:
   struct Timer {
     Tick due;

@@ -29,6 +29,11 @@ struct NodePlan {
   Tick expires;
   /// At the clusters that the author has sensed, in rising frames.
   std::vector<Step> steps;
+
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(author, rating, span, shares_results, free_from, pace, expires, steps);
+  }
 };
 
 /// As a message's size counts it: a point for each step, and one for the rest.

@@ -35,6 +35,11 @@ class Outlook {
   /// Whether the node sends every vehicle track unasked, to that node or else to any.
   bool shares_results(std::optional<UnitIndex> with = std::nullopt) const;
 
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(steps_, ticks_);
+  }
+
  private:
   /// Whether the track could go on beyond `end` where the node's sensors do not look.
   bool leaves_view(const Cluster& inner, const Cluster& end) const;

@@ -80,6 +80,12 @@ class Paths {
     changed_.clear();
   }
 
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(clusters_, intentions_, index_, of_measurement_, plans_, open_steps_, free_, changed_,
+            displaced_);
+  }
+
  private:
   struct Fit {
     ClusterId earlier;

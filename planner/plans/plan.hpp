@@ -110,6 +110,12 @@ struct Plan {
   std::uint32_t number = 0;
   /// How many frames its track spanned when it was last sent.
   std::int32_t told_frames = 0;
+
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(first, last, length, belief_sum, heard, open, joins, order, partners, done_by, rating, changed,
+            stale, number, told_frames);
+  }
 };
 
 /// One of a node's plans, the better rated first.

@@ -39,6 +39,11 @@ class PlanExchange {
   /// One message holds all of those, and goes to every node that wants any of it.
   Dispatch take_message();
 
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(outgoing_);
+  }
+
  private:
   /// Whether the node at the end of the link is to have the plan from this one.
   bool goes_on(const LinkSpec& link, const NodePlan& plan) const;

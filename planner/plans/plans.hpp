@@ -57,6 +57,12 @@ class Plans {
   std::vector<const Plan*> under_way() const;
   const Paths& paths() const { return paths_; }
 
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(outlook_, paths_, exchange_, unclustered_, ranked_, stale_, live_, next_frame_, waits_, withheld_,
+            current_, spent_, just_planned_, last_number_);
+  }
+
  private:
   struct Wait {
     Tick due;

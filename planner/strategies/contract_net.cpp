@@ -123,6 +123,11 @@ class ContractNet final : public Strategy {
     }
   }
 
+  void serialize(Archive& archive) override {
+    archive(period_, utilization_, speed_, review_, last_idle_, signals_taken_on_, recent_, busy_times_,
+            local_, sending_, ground_, contracts_, is_announcing_, bids_, awards_, managers_, next_bid_);
+  }
+
  private:
   struct Contract {
     NodeId contractor;

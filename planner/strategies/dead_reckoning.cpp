@@ -66,6 +66,8 @@ class DeadReckoning final : public Strategy {
     });
   }
 
+  void serialize(Archive& archive) override { archive(threshold_, refresh_, reports_); }
+
  private:
   /// What a peer has of a track.
   struct Report {

@@ -18,6 +18,7 @@ class InterestAreas final : public Strategy {
   void on_goal(Node& node, const Goal& goal) override;
   void on_request(Node& node, const Goal& request) override;
   void on_idle(Node& node) override;
+  void serialize(Archive& archive) override { archive(requested_, held_, offered_); }
 
   /// A node with sensors asks for tracks as it needs them. For anything else it must ask once and for all.
   static bool is_standing_request(bool has_sensors, Level level);

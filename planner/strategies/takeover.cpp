@@ -115,6 +115,11 @@ class Takeover final : public Strategy {
     node.send_hypothesis(hypothesis, to);
   }
 
+  void serialize(Archive& archive) override {
+    archive(period_, longest_silence_, last_beat_, listeners_, watched_, duties_, backups_, taken_up_,
+            takeovers_);
+  }
+
  private:
   struct Peer {
     Tick last_heard = 0;
@@ -125,12 +130,16 @@ class Takeover final : public Strategy {
     /// Where such tracks go while it is silent: to the peers that it and this node have in common. Empty if
     /// this node sends it no tracks anyway, as in a hierarchy.
     Nodes detour;
+
+    void serialize(Archive& archive) { archive(last_heard, silent, sensors, around, detour); }
   };
   /// A sensor that this node reads while its owner, and all who are ahead in its line, are silent.
   struct Duty {
     Sensor sensor;
     /// The owner first.
     Nodes ahead;
+
+    void serialize(Archive& archive) { archive(sensor, ahead); }
   };
 
   void meet(Node& node, const Profile& own, const Profile& other) {

@@ -68,9 +68,9 @@ def test_python_has_every_power_of_the_header():
     def functions(cls):
         return set(re.findall(r"virtual [^(~]*?(\w+)\(", re.search(rf"class {cls} {{.*?^}};", header, re.S | re.M)[0]))
 
-    # Python has `parameters`, len() and super() for these.
+    # Python has `parameters`, len() and super() for these, and its objects are saved without their help.
     assert functions("Node") - set(dir(package.Node)) == {"number", "text", "queue_length", "default_strategy"}
-    assert functions("Strategy") == {name for name in vars(package.Strategy) if name.startswith("on_")}
+    assert functions("Strategy") - {"serialize"} == {name for name in vars(package.Strategy) if name.startswith("on_")}
     for name, body in re.findall(r"^struct (\w+) {(.*?)^};", header, re.S | re.M):
         if name not in ("Parameter", "StrategyType"):
             fields = re.findall(r"^  [\w:<>]+ (\w+)(?: = .*|{})?;", body, re.M)
