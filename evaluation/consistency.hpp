@@ -7,12 +7,10 @@
 
 #include "evaluation/by_frame.hpp"
 #include "evaluation/place_table.hpp"
+#include "world/truth.hpp"
 #include "world/world.hpp"
 
 namespace dvmt {
-
-/// An index of World::vehicles.
-using VehicleIndex = Quantity<struct VehicleTag, std::uint32_t>;
 
 /// In how many frames a sensor reported the vehicle.
 std::int32_t frames_reported(const Vehicle& vehicle);

@@ -13,13 +13,6 @@
 namespace dvmt {
 namespace {
 
-// These numbers key random draws, so they are part of every result.
-enum class MoverKind : std::uint8_t { vehicle, traffic, ghost };
-
-std::uint64_t mover_key(MoverKind kind, std::uint64_t number) {
-  return hash_with(static_cast<std::uint64_t>(kind), number);
-}
-
 class WorldMaker {
  public:
   WorldMaker(const Environment& environment, std::span<const std::uint32_t> sensors)
