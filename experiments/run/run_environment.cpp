@@ -50,7 +50,7 @@ RunResult result_of(const RunRecord& record, const Scenario& scenario) {
 
 }  // namespace
 
-RunResult run_environment(const std::filesystem::path& file, const RunOptions& options) {
+RunResult v1_1::run_environment(const std::filesystem::path& file, const RunOptions& options) {
   try {
     if (options.processes == 0) throw InputError("a run needs at least one process");
     RunRequest request{.folder = {options.folder}};
@@ -62,6 +62,37 @@ RunResult run_environment(const std::filesystem::path& file, const RunOptions& o
   } catch (const InputError& error) {
     throw std::invalid_argument(error.what());
   }
+}
+
+/// RunResult as the header of release 1.0 laid it out.
+struct RunResultV1 {
+  std::string outcome;
+  std::optional<std::int64_t> solution_time;
+  std::int64_t end_time;
+  std::int64_t executions;
+  std::int64_t hypotheses;
+  std::int64_t messages;
+  std::optional<double> gospa;
+  std::optional<double> idf1;
+  std::string digest;
+  std::vector<RunResult::Track> tracks;
+  std::vector<std::string> warnings;
+};
+
+/// What code compiled with that header links to. A function's symbol does not name its result's type.
+RunResultV1 run_environment(const std::filesystem::path& file, const RunOptions& options) {
+  RunResult result = v1_1::run_environment(file, options);
+  return {std::move(result.outcome),
+          result.solution_time,
+          result.end_time,
+          result.executions,
+          result.hypotheses,
+          result.messages,
+          result.gospa,
+          result.idf1,
+          std::move(result.digest),
+          std::move(result.tracks),
+          std::move(result.warnings)};
 }
 
 }  // namespace dvmt

@@ -25,6 +25,10 @@ struct RunOptions {
   std::optional<std::filesystem::path> folder;
 };
 
+// The name changes when a release adds fields, so that code compiled with an older header is never handed a
+// larger result than it has room for.
+inline namespace v1_1 {
+
 /// The fields from `outcome` to `digest` are the columns of those names in the database's table `runs`.
 struct RunResult {
   struct TrackPoint {
@@ -69,4 +73,5 @@ struct RunResult {
 /// std::runtime_error if the run fails.
 RunResult run_environment(const std::filesystem::path& file, const RunOptions& options = {});
 
+}  // namespace v1_1
 }  // namespace dvmt

@@ -1,20 +1,11 @@
 """What a report holds and refuses. tests/system/test_report_page.py looks at it in a browser."""
-import itertools
 import json
-import re
 import shutil
 
 import pytest
 from conftest import ENVIRONMENTS
+from report_data import data_of, points
 from small_study import ENVIRONMENT, HOSTILE_NAMES, write_sweep
-
-
-def data_of(page):
-    return json.loads(re.search(r'<script id="data"[^>]*>([^<]*)</script>', page.read_text())[1])
-
-
-def points(steps):
-    return set(zip(*(itertools.accumulate(steps[i::3]) for i in range(3))))
 
 
 def test_a_report_has_the_traces_hypotheses_and_says_what_it_lacks(dvmt, tmp_path):

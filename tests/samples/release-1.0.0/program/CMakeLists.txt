@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.24)
+project(study CXX)
+find_package(dvmt 1 REQUIRED)
+add_executable(study study.cpp)
+target_link_libraries(study PRIVATE dvmt::dvmt)

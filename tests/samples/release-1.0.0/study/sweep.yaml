@@ -1,0 +1,4 @@
+dvmt: 1
+environment: square.yaml
+vary: {organization.kind: [lateral, hierarchical]}
+seeds: 3
