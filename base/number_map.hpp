@@ -26,6 +26,17 @@ class NumberMap {
     return slot.second;
   }
 
+  /// Makes room by dropping the keys for which `is_spent(key)`, if it would otherwise soon have to grow. They
+  /// must not be looked up again.
+  template <class IsSpent>
+  void make_room(IsSpent&& is_spent) {
+    if (2 * size_ <= slots_.size()) return;
+    auto kept = std::exchange(slots_, {});
+    std::erase_if(kept, [&](const auto& slot) { return slot.first == 0 || is_spent(slot.first); });
+    *this = NumberMap(2 * kept.size() + 4);
+    for (const auto& [key, number] : kept) (*this)[key] = number;
+  }
+
   template <class Archive>
   void serialize(Archive& archive) {
     archive(slots_, size_);

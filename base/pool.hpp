@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cassert>
 #include <cstdint>
 #include <memory>
 #include <utility>
@@ -20,8 +21,8 @@ constexpr bool exists(Handle<T> handle) {
   return handle.value != 0;
 }
 
-/// An append-only store whose items never move, so references outlive later additions and growth copies
-/// nothing.
+/// A store that grows at its end and may be released from its start. Its items never move, so references
+/// outlive later additions and growth copies nothing. No handle is used twice.
 template <class T>
 class Pool {
   static_assert(std::is_trivially_destructible_v<T>);
@@ -36,16 +37,27 @@ class Pool {
   T& operator[](Handle<T> handle) { return *at(handle.value - 1); }
   const T& operator[](Handle<T> handle) const { return *at(handle.value - 1); }
 
+  /// How many items it has ever had.
   std::uint32_t size() const { return size_; }
   /// The handle that the next item will get.
   Handle<T> next() const { return Handle<T>(size_ + 1); }
 
+  /// The items before this one will not be looked at again.
+  void release_before(Handle<T> handle) {
+    const std::uint32_t chunk = (handle.value - 1) / chunk_size;
+    if (chunk <= first_chunk_) return;
+    chunks_.erase(chunks_.begin(), chunks_.begin() + (chunk - first_chunk_));
+    first_chunk_ = chunk;
+  }
+
   /// Only an empty pool can be restored into.
   template <class Archive>
   void serialize(Archive& archive) {
-    size_ = static_cast<std::uint32_t>(archive.length(size_));
-    for (std::uint32_t first = 0; first < size_; first += chunk_size) {
-      if (first / chunk_size == chunks_.size())
+    archive(first_chunk_);
+    const std::uint32_t released = first_chunk_ * chunk_size;
+    size_ = released + static_cast<std::uint32_t>(archive.length(size_ - std::min(size_, released)));
+    for (std::uint32_t first = released; first < size_; first += chunk_size) {
+      if (first / chunk_size - first_chunk_ == chunks_.size())
         chunks_.emplace_back(std::allocator<T>().allocate(chunk_size));
       archive.items(at(first), std::min(chunk_size, size_ - first));
     }
@@ -59,10 +71,15 @@ class Pool {
     void operator()(T* chunk) const { std::allocator<T>().deallocate(chunk, chunk_size); }
   };
 
-  T* at(std::uint32_t index) const { return chunks_[index / chunk_size].get() + index % chunk_size; }
+  T* at(std::uint32_t index) const {
+    assert(index / chunk_size - first_chunk_ < chunks_.size());
+    return chunks_[index / chunk_size - first_chunk_].get() + index % chunk_size;
+  }
 
   std::vector<std::unique_ptr<T, Release>> chunks_;
   std::uint32_t size_ = 0;
+  /// How many chunks have been released.
+  std::uint32_t first_chunk_ = 0;
 };
 
 }  // namespace dvmt

@@ -23,6 +23,12 @@ std::int32_t DataBlackboard::length_of(const Hypothesis& hypothesis) const {
   return is_track(hypothesis.kind.level) ? tracks_[hypothesis.track_node].length : 1;
 }
 
+std::int32_t DataBlackboard::size_of(const Hypothesis& hypothesis) const {
+  if (!is_track(hypothesis.kind.level)) return 1;
+  const TrackNode& last = tracks_[hypothesis.track_node];
+  return std::min(last.length, (last.frame() - floor()).value + 1);
+}
+
 void DataBlackboard::points_of(const Hypothesis& hypothesis, TrackNodeId after,
                                std::vector<Point>& points) const {
   points.clear();
@@ -30,7 +36,7 @@ void DataBlackboard::points_of(const Hypothesis& hypothesis, TrackNodeId after,
     points.push_back(measurements_[hypothesis.measurement].point);
     return;
   }
-  for (TrackNodeId id = hypothesis.track_node; id != after; id = tracks_[id].parent)
+  for (TrackNodeId id = hypothesis.track_node; id != after; id = tracks_.parent_of(id))
     points.push_back(tracks_[id].detection.point);
   std::reverse(points.begin(), points.end());
 }
@@ -62,6 +68,27 @@ HypothesisId DataBlackboard::add(Hypothesis hypothesis) {
   // The newest comes first in the measurement's list, which hides any that it replaces.
   hypothesis.next_at_measurement = std::exchange(measurements_[hypothesis.measurement].locations, next_id());
   return hypotheses_.add(hypothesis);
+}
+
+Extent DataBlackboard::extent() const {
+  Extent extent{.last_frame = measurements_.index().last_frame(),
+                .measurements = MeasurementId(measurements_.size() + 1),
+                .reports = Handle<Report>(measurements_.further_reports() + 1),
+                .hypotheses = hypotheses_.next()};
+  tracks_.measure(extent);
+  return extent;
+}
+
+void DataBlackboard::retire(Frame floor, const Extent& extent) {
+  retired_ = extent;
+  measurements_.retire_before(floor);
+  tracks_.retire_before(floor);
+}
+
+void DataBlackboard::release(const Extent& extent, Frame before) {
+  measurements_.release(extent, before);
+  tracks_.release(extent);
+  hypotheses_.release_before(extent.hypotheses);
 }
 
 }  // namespace dvmt

@@ -27,15 +27,20 @@ class DataBlackboard {
   /// Whether it has any location, and not only tracks.
   bool has_locations() const { return has_locations_; }
   /// Rises whenever the tracks change.
-  std::uint64_t version() const { return tracks_.size() + tracks_.changes().size(); }
+  std::uint64_t version() const {
+    return std::uint64_t{tracks_.size()} + tracks_.changes().size() + floor().value;
+  }
 
   /// The measurement's location of that kind, if it has one.
   HypothesisId location(MeasurementId measurement, Kind kind) const;
   Detection detection_of(const Hypothesis& location) const;
   FrameSpan span_of(const Hypothesis& hypothesis) const;
   std::int32_t length_of(const Hypothesis& hypothesis) const;
-  /// Sets `points` to those of the hypothesis that come after the track node `after`, or to all if that is
-  /// none.
+  /// How many points it counts as, in a message or a source's cost: its length, but no more than it has
+  /// frames within the horizon.
+  std::int32_t size_of(const Hypothesis& hypothesis) const;
+  /// Sets `points` to those of the hypothesis that come after the track node `after`, or to all within the
+  /// horizon if that is none.
   void points_of(const Hypothesis& hypothesis, TrackNodeId after, std::vector<Point>& points) const;
   /// Whether a location would have more signals, or else more belief, than the measurement's present one.
   bool is_news(MeasurementId measurement, Kind kind, const Detection& detection) const;
@@ -48,9 +53,28 @@ class DataBlackboard {
   /// The id that the next hypothesis will get.
   HypothesisId next_id() const { return hypotheses_.next(); }
 
+  /// The first frame within the horizon.
+  Frame floor() const { return tracks_.floor(); }
+  /// All that lies before this has been retired. So have some later items, which came late.
+  const Extent& retired() const { return retired_; }
+  /// Whether it ends within the horizon. Nothing else may be looked up, but by the evaluation.
+  bool holds(MeasurementId id) const {
+    return id >= retired_.measurements && measurements_[id].point.frame >= floor();
+  }
+  bool holds(TrackNodeId id) const { return id >= retired_.track_nodes && tracks_[id].frame() >= floor(); }
+  bool holds(HypothesisId id) const {
+    return id >= retired_.hypotheses && holds(hypotheses_[id].measurement);
+  }
+
+  Extent extent() const;
+  /// Makes the frames before `floor` final. The extent must end before it.
+  void retire(Frame floor, const Extent& extent);
+  /// Frees a retired extent, and forgets where the measurements of the frames before `before` are.
+  void release(const Extent& extent, Frame before);
+
   template <class Archive>
   void serialize(Archive& archive) {
-    archive(measurements_, tracks_, hypotheses_, has_locations_);
+    archive(measurements_, tracks_, hypotheses_, has_locations_, retired_);
   }
 
  private:
@@ -59,6 +83,7 @@ class DataBlackboard {
   Tracks tracks_;
   Pool<Hypothesis> hypotheses_;
   bool has_locations_ = false;
+  Extent retired_;
 };
 
 }  // namespace dvmt

@@ -75,6 +75,57 @@ struct StandingGoal {
   UnitIndex asker;
 };
 
+/// How far a goal blackboard had grown at some moment.
+struct GoalExtent {
+  GoalId goals{1};
+  Handle<GoalScope> scopes{1};
+};
+
+/// The goals by id, with their scopes. Under a horizon, a goal retires with the frame in which it was raised,
+/// unless its region reaches into later ones.
+class Goals {
+ public:
+  GoalId add(const Goal& goal) { return pool_.add(goal); }
+  Handle<GoalScope> add(const GoalScope& scope) { return scopes_.add(scope); }
+  Goal& operator[](GoalId id) { return id >= retired_.goals ? pool_[id] : outliving_[place_of(id)].second; }
+  const Goal& operator[](GoalId id) const {
+    return id >= retired_.goals ? pool_[id] : outliving_[place_of(id)].second;
+  }
+  GoalScope& operator[](Handle<GoalScope> scope) { return scopes_[scope]; }
+  const GoalScope& operator[](Handle<GoalScope> scope) const { return scopes_[scope]; }
+
+  /// How many goals there have ever been.
+  std::uint32_t size() const { return pool_.size(); }
+  /// Whether the goal exists and has not been retired.
+  bool holds(GoalId id) const {
+    return id >= retired_.goals || (place_of(id) < outliving_.size() && outliving_[place_of(id)].first == id);
+  }
+  /// Calls `visit(id)` for each of those, the oldest first.
+  template <class Visit>
+  void each(Visit&& visit) const {
+    for (const auto& [id, goal] : outliving_) visit(id);
+    for (GoalId id = retired_.goals; id < pool_.next(); ++id) visit(id);
+  }
+
+  GoalExtent extent() const { return {pool_.next(), scopes_.next()}; }
+  const GoalExtent& retired() const { return retired_; }
+  void retire(Frame floor, const GoalExtent& extent);
+
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(pool_, scopes_, outliving_, retired_);
+  }
+
+ private:
+  std::size_t place_of(GoalId id) const;
+
+  Pool<Goal> pool_;
+  Pool<GoalScope> scopes_;
+  GoalExtent retired_;
+  /// Those before `retired_` whose regions are not past, in the order of their ids.
+  std::vector<std::pair<GoalId, Goal>> outliving_;
+};
+
 /// Standing goals by where they look.
 class StandingGoals {
  public:
@@ -82,30 +133,32 @@ class StandingGoals {
       : longest_(domain.longest_gap()), index_(2 * domain.range(1)) {}
 
   void add(const StandingGoal& goal);
-  bool empty() const { return goals_.size() == 0; }
+  bool empty() const { return lasting_.empty() && index_.empty(); }
+  /// Drops those whose regions lie before the floor, or whose goals have been retired.
+  void retire(Frame floor, const Goals& goals);
 
   template <class Visit>
   void covering(Point point, Visit&& visit) const {
-    const auto consider = [&](Handle<StandingGoal> id, std::int64_t = 0) {
-      if (goals_[id].region.contains(point)) visit(goals_[id]);
+    const auto consider = [&](const StandingGoal& goal, std::int64_t = 0) {
+      if (goal.region.contains(point)) visit(goal);
     };
-    for (const Handle<StandingGoal> id : lasting_) consider(id);
+    for (const StandingGoal& goal : lasting_) consider(goal);
     for (int back = 0; back < longest_; ++back)
       index_.near({point.frame - Frame(back), point.place}, widest_, consider);
   }
 
   template <class Archive>
   void serialize(Archive& archive) {
-    archive(widest_, goals_, index_, lasting_);
+    archive(widest_, index_, lasting_);
   }
 
  private:
   int longest_;
   double widest_ = 0;
-  Pool<StandingGoal> goals_;
+
   /// By first frame and centre, but for the few that span more frames than a gap in a track can.
-  PlaceIndex<Handle<StandingGoal>> index_;
-  std::vector<Handle<StandingGoal>> lasting_;
+  PlaceIndex<StandingGoal> index_;
+  std::vector<StandingGoal> lasting_;
 };
 
 struct GoalBlackboard {
@@ -113,20 +166,25 @@ struct GoalBlackboard {
 
   /// Null if it has none.
   const GoalScope* scope_of(const Goal& goal) const {
-    return exists(goal.scope) ? &scopes[goal.scope] : nullptr;
+    return exists(goal.scope) ? &goals[goal.scope] : nullptr;
   }
+  void retire(Frame floor, const GoalExtent& extent) {
+    goals.retire(floor, extent);
+    waiting.retire(floor, goals);
+    requests.retire(floor, goals);
+  }
+  /// It may have been retired.
   GoalId parent_of(const Goal& goal) const {
-    return exists(goal.scope) ? scopes[goal.scope].parent : GoalId();
+    return exists(goal.scope) ? goals[goal.scope].parent : GoalId();
   }
 
-  Pool<Goal> goals;
-  Pool<GoalScope> scopes;
+  Goals goals;
   StandingGoals waiting;
   StandingGoals requests;
 
   template <class Archive>
   void serialize(Archive& archive) {
-    archive(goals, scopes, waiting, requests);
+    archive(goals, waiting, requests);
   }
 };
 

@@ -11,6 +11,7 @@
 #include <span>
 
 #include "blackboard/domain.hpp"
+#include "blackboard/extent.hpp"
 #include "blackboard/place_index.hpp"
 
 namespace dvmt {
@@ -69,6 +70,13 @@ class Measurements {
       if (reports_[at].is_fused)
         visit(SensorReport{{measurements_[id].point.frame, reports_[at].place}, reports_[at].sensor});
     }
+  }
+
+  void retire_before(Frame floor) { index_.retire_before(floor); }
+  void release(const Extent& extent, Frame before) {
+    measurements_.release_before(extent.measurements);
+    reports_.release_before(extent.reports);
+    index_.release_before(before);
   }
 
   template <class Archive>

@@ -24,6 +24,7 @@ class PlaceIndex {
   /// Calls `visit(item, squared distance)` for all within `radius` of the point, in its frame.
   template <class Visit>
   void near(Point point, double radius, Visit&& visit) const {
+    if (point.frame < floor_) return;
     const std::size_t layer = layer_from(point.frame);
     if (layer == layers_.size() || layers_[layer].frame != point.frame) return;
     const auto consider = [&, limit = radius * radius](const Entry& entry) {
@@ -38,7 +39,7 @@ class PlaceIndex {
   /// Calls `visit(item)` for all in the region.
   template <class Visit>
   void within(const Region& region, Visit&& visit) const {
-    for (std::size_t layer = layer_from(region.frames.first);
+    for (std::size_t layer = layer_from(std::max(region.frames.first, floor_));
          layer < layers_.size() && layers_[layer].frame <= region.frames.last; ++layer) {
       around(layers_[layer].entries, region.area, [&](const Entry& entry) {
         if (region.area.contains(entry.place)) visit(entry.item);
@@ -46,12 +47,33 @@ class PlaceIndex {
     }
   }
 
+  /// Calls `visit(item)` for all in a frame, also one that is retired, until it is released.
+  template <class Visit>
+  void each_in(Frame frame, Visit&& visit) const {
+    const std::size_t layer = layer_from(frame);
+    if (layer == layers_.size() || layers_[layer].frame != frame) return;
+    for (const Entry& entry : layers_[layer].entries) visit(entry.item);
+  }
+
+  /// Searches find nothing in earlier frames from now on.
+  void retire_before(Frame floor) { floor_ = floor; }
+  void release_before(Frame floor) {
+    layers_.erase(layers_.begin(), std::ranges::lower_bound(layers_, floor, {}, &Layer::frame));
+  }
+  template <class IsSpent>
+  void erase_if(IsSpent&& is_spent) {
+    for (Layer& layer : layers_)
+      std::erase_if(layer.entries, [&](const Entry& entry) { return is_spent(entry.item); });
+    std::erase_if(layers_, [](const Layer& layer) { return layer.entries.empty(); });
+  }
+
+  bool empty() const { return layers_.empty(); }
   /// The latest frame that holds anything, or 0.
   Frame last_frame() const { return layers_.empty() ? Frame(0) : layers_.back().frame; }
 
   template <class Archive>
   void serialize(Archive& archive) {
-    archive(layers_);
+    archive(layers_, floor_);
   }
 
  private:
@@ -106,6 +128,7 @@ class PlaceIndex {
 
   double rows_per_unit_;
   std::vector<Layer> layers_;
+  Frame floor_;
 };
 
 }  // namespace dvmt

@@ -17,6 +17,7 @@ void set_border(Tracks::Borders& borders, std::pair<Frame, TrackNodeId> border, 
 bool Tracks::stands(TrackNodeId id) const {
   const TrackNode* node = &nodes_[id];
   if (node->is_assigned || node->established()) return node->is_assigned;
+  if (!has_start(*node)) return false;
   while (node != nullptr && is_free(*node) && !is_superseded(*node)) node = before(*node);
   return node == nullptr;
 }
@@ -24,7 +25,8 @@ bool Tracks::stands(TrackNodeId id) const {
 TrackNodeId Tracks::find(TrackNodeId prefix, Kind kind, MeasurementId measurement,
                          SignalCount signals) const {
   const auto fits = [&](const TrackNode& node) {
-    return node.measurement == measurement && node.parent == prefix && node.detection.signals >= signals;
+    return node.measurement == measurement && (exists(prefix) || node.length == 1) &&
+           node.detection.signals >= signals;
   };
   TrackNodeId id;
   if (exists(prefix)) {
@@ -37,6 +39,12 @@ TrackNodeId Tracks::find(TrackNodeId prefix, Kind kind, MeasurementId measuremen
 
 TrackNodeId Tracks::head_of(TrackNodeId id) const {
   while (exists(nodes_[id].successor)) id = nodes_[id].successor;
+  return id;
+}
+
+TrackNodeId Tracks::earliest_of(TrackNodeId id) const {
+  if (has_start(nodes_[id])) return nodes_[id].first;
+  while (exists(parent_of(id))) id = nodes_[id].parent;
   return id;
 }
 
@@ -67,6 +75,42 @@ TrackNodeId Tracks::add(TrackNodeId prefix, Kind kind, MeasurementId measurement
                       : start_track(domain_, detection, fix, domain_.grammar().signals_of(kind)),
        exists(prefix) ? nodes_[prefix].kind : kind});
   TrackNode& node = nodes_[id];
+  AssociationSlot& slot = seat(id, kind, measurement, hypothesis);
+  if (!node.established()) node.next_tentative = std::exchange(slot.tentative, id);
+  if (!exists(prefix)) {
+    node.evidence_added = static_cast<std::int32_t>(node.evidence.value);
+    node.origin = origin_of(measurements_[measurement].point, measurements_[measurement].sensor);
+    return id;
+  }
+
+  TrackNode& parent = nodes_[prefix];
+  slot.ends_a_track = true;
+  node.parent = prefix;
+  node.parent_frame = parent.frame();
+  node.evidence_added = static_cast<std::int32_t>((node.evidence - parent.evidence).value);
+  node.origin = parent.origin;
+  node.first = parent.first;
+  node.second = parent.length == 2 ? prefix : parent.second;
+  node.next_sibling = std::exchange(parent.first_child, id);
+  if (node.established()) leave_hint(prefix, id);
+  if (node.established() && node.length == 3 && has_start(node)) leave_hint(parent.parent, prefix);
+  return id;
+}
+
+TrackNodeId Tracks::add(const Handover& handover, Kind kind, MeasurementId measurement,
+                        HypothesisId hypothesis) {
+  const TrackNodeId id = nodes_.add({handover.state, kind});
+  TrackNode& node = nodes_[id];
+  node.evidence_added = static_cast<std::int32_t>(handover.gain.value);
+  node.origin = handover.origin;
+  AssociationSlot& slot = seat(id, kind, measurement, hypothesis);
+  node.next_tentative = std::exchange(slot.tentative, id);
+  slot.ends_a_track = true;
+  return id;
+}
+
+AssociationSlot& Tracks::seat(TrackNodeId id, Kind kind, MeasurementId measurement, HypothesisId hypothesis) {
+  TrackNode& node = nodes_[id];
   node.measurement = measurement;
   node.hypothesis = hypothesis;
   node.first = id;
@@ -74,22 +118,11 @@ TrackNodeId Tracks::add(TrackNodeId prefix, Kind kind, MeasurementId measurement
 
   node.slot = find_slot(measurement, kind);
   if (!exists(node.slot))
-    node.slot = measurements_[measurement].slots = slots_.add(new_slot(kind, measurement, detection));
+    node.slot = measurements_[measurement].slots = slots_.add(new_slot(kind, measurement, node.detection));
   AssociationSlot& slot = slots_[node.slot];
-  if (detection.signals > slot.detection.signals) slot.detection = detection;
-  if (!node.established()) node.next_tentative = std::exchange(slot.tentative, id);
+  if (node.detection.signals > slot.detection.signals) slot.detection = node.detection;
   slot.latest = hypothesis;
-  if (!exists(prefix)) return id;
-
-  TrackNode& parent = nodes_[prefix];
-  slot.ends_a_track = true;
-  node.parent = prefix;
-  node.first = parent.first;
-  node.second = parent.length == 2 ? prefix : parent.second;
-  node.next_sibling = std::exchange(parent.first_child, id);
-  if (node.established()) leave_hint(prefix, id);
-  if (node.established() && node.length == 3) leave_hint(parent.parent, prefix);
-  return id;
+  return slot;
 }
 
 void Tracks::leave_hint(TrackNodeId from, TrackNodeId to) {
@@ -99,7 +132,7 @@ void Tracks::leave_hint(TrackNodeId from, TrackNodeId to) {
 
 void Tracks::count_reassignment(TrackNodeId id) {
   const TrackNode& node = nodes_[id];
-  if (!exists(node.parent)) return;
+  if (!exists(parent_of(node))) return;
   AssociationSlot& slot = slots_[node.slot];
   const TrackNodeId tail = nodes_[node.parent].successor;
   const bool renews = exists(tail) && tail == slot.assigned;
@@ -110,8 +143,7 @@ TrackNodeId Tracks::reassign(TrackNodeId last, std::vector<TrackNodeId>& release
   // Chaining the nodes forward now lets the second loop walk them in order.
   TrackNodeId first = last;
   TrackNodeId kept = last;
-  for (TrackNodeId later; exists(kept) && !nodes_[kept].is_assigned;
-       later = kept, kept = nodes_[kept].parent) {
+  for (TrackNodeId later; exists(kept) && !nodes_[kept].is_assigned; later = kept, kept = parent_of(kept)) {
     nodes_[kept].successor = later;
     first = kept;
   }
@@ -129,12 +161,12 @@ TrackNodeId Tracks::reassign(TrackNodeId last, std::vector<TrackNodeId>& release
 }
 
 void Tracks::cut_at(TrackNodeId id, TrackNodeId going_on, std::vector<TrackNodeId>& released) {
-  const TrackNodeId parent = nodes_[id].parent;
+  const TrackNodeId parent = parent_of(id);
   if (exists(parent) && (parent == going_on || nodes_[parent].established())) {
     nodes_[parent].successor = {};
     note_gap_after(parent);
   } else {
-    id = nodes_[id].first;
+    id = earliest_of(id);
   }
   for (; exists(id); id = std::exchange(nodes_[id].successor, {})) {
     set_assigned(id, false);
@@ -151,10 +183,10 @@ void Tracks::set_assigned(TrackNodeId id, bool assigned) {
   slots_[node.slot].assigned = assigned ? id : TrackNodeId();
   if (!std::exchange(measurement.once_assigned, true))
     once_assigned_.add(measurement.point, node.measurement);
-  changes_.push_back(id);
+  changes_.add(id);
   note_gap_after(id);
-  const bool ends_gap =
-      !exists(node.parent) || (node.frame() - nodes_[node.parent].frame()).value > domain_.longest_gap();
+  const bool ends_gap = exists(node.parent) ? (node.frame() - node.parent_frame).value > domain_.longest_gap()
+                                            : node.length == 1;
   if (ends_gap && domain_.longest_bridge() > domain_.longest_gap())
     set_border(gap_ends_, {node.frame(), id}, assigned);
 }
@@ -167,6 +199,26 @@ void Tracks::note_gap_after(TrackNodeId id) {
                            (nodes_[node.successor].frame() - node.frame()).value > domain_.longest_gap());
   if (std::exchange(node.starts_gap, starts_gap) != starts_gap)
     set_border(gap_starts_, {node.frame(), id}, starts_gap);
+}
+
+void Tracks::retire_before(Frame floor) {
+  floor_ = floor;
+  once_assigned_.release_before(floor);
+  for (Borders* borders : {&gap_starts_, &gap_ends_})
+    borders->erase(borders->begin(),
+                   std::ranges::lower_bound(*borders, floor, {}, &Borders::value_type::first));
+}
+
+void Tracks::measure(Extent& extent) const {
+  extent.track_nodes = nodes_.next();
+  extent.slots = slots_.next();
+  extent.changes = changes_.next();
+}
+
+void Tracks::release(const Extent& extent) {
+  nodes_.release_before(extent.track_nodes);
+  slots_.release_before(extent.slots);
+  changes_.release_before(extent.changes);
 }
 
 }  // namespace dvmt

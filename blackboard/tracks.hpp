@@ -11,6 +11,10 @@
 // - Dropped: it lost a measurement, or was received and not agreed with. It stays as a hint of how free
 //   measurements might go together, but no search passes over it, so searches cost the same however often a
 //   measurement has been reassigned.
+//
+// Under a horizon, the frames before the floor are final: their nodes keep what they were assigned, and no
+// search or walk reaches them. A track that runs on from there is *anchored* at its first node within the
+// horizon.
 #pragma once
 
 #include <vector>
@@ -28,7 +32,8 @@ struct AssociationSlot {
   Detection detection;
   /// The node of the track that the measurement is assigned to. None if it is free.
   TrackNodeId assigned;
-  /// The list of the tentative tracks that end here, those of one point included.
+  /// The list of the tentative tracks that end here, those of one point included, and of the first nodes of
+  /// tracks that were handed over.
   TrackNodeId tentative;
   /// The node here from which an established track was last seen to go on.
   TrackNodeId hint;
@@ -50,7 +55,7 @@ class Tracks {
   const TrackNode& operator[](TrackNodeId id) const { return nodes_[id]; }
   std::uint32_t size() const { return nodes_.size(); }
   /// Each track node that was assigned its measurement or lost it, in order.
-  const std::vector<TrackNodeId>& changes() const { return changes_; }
+  const Pool<TrackNodeId>& changes() const { return changes_; }
   /// The measurements that are or were assigned, which in clutter are few.
   const PlaceIndex<MeasurementId>& once_assigned() const { return once_assigned_; }
   /// In rising frames, the assigned nodes whose tracks have no point for Domain::longest_gap() frames after
@@ -95,9 +100,22 @@ class Tracks {
   /// The track node that takes `prefix`, which may be none, to the measurement on at least so many signals,
   /// if there is one.
   TrackNodeId find(TrackNodeId prefix, Kind kind, MeasurementId measurement, SignalCount signals) const;
-  const TrackNode* before(const TrackNode& node) const {
-    return exists(node.parent) ? &nodes_[node.parent] : nullptr;
+  /// The first frame within the horizon.
+  Frame floor() const { return floor_; }
+  /// None if the node has no parent within the horizon.
+  TrackNodeId parent_of(const TrackNode& node) const {
+    return node.parent_frame >= floor_ ? node.parent : TrackNodeId();
   }
+  TrackNodeId parent_of(TrackNodeId id) const { return parent_of(nodes_[id]); }
+  const TrackNode* before(const TrackNode& node) const {
+    return node.parent_frame >= floor_ ? &nodes_[node.parent] : nullptr;
+  }
+  /// Whether all of the node's track is within the horizon.
+  bool has_start(const TrackNode& node) const { return node.first_frame >= floor_; }
+  /// Whether the track comes to the node from beyond the horizon.
+  bool is_anchor(const TrackNode& node) const { return node.length > 1 && node.parent_frame < floor_; }
+  /// The track's first node within the horizon.
+  TrackNodeId earliest_of(TrackNodeId id) const;
   /// The node's state, with the reports that its measurement has gained since the node was made.
   TrackState current(const TrackNode& node) const;
   /// The second node of a track of two or more.
@@ -111,6 +129,8 @@ class Tracks {
   /// it yet.
   TrackNodeId add(TrackNodeId prefix, Kind kind, MeasurementId measurement, const Detection& detection,
                   HypothesisId hypothesis);
+  /// Adds the first node of a track that is handed over in mid-course. Its detection is that of the state.
+  TrackNodeId add(const Handover& handover, Kind kind, MeasurementId measurement, HypothesisId hypothesis);
   void name(TrackNodeId last, HypothesisId hypothesis) { nodes_[last].hypothesis = hypothesis; }
   /// Notes that many tracks have been decided anew together.
   void note_revision() { revised_at_ = measurements_.size(); }
@@ -122,9 +142,14 @@ class Tracks {
   /// was assigned already.
   TrackNodeId reassign(TrackNodeId last, std::vector<TrackNodeId>& released);
 
+  void retire_before(Frame floor);
+  void measure(Extent& extent) const;
+  void release(const Extent& extent);
+
   template <class Archive>
   void serialize(Archive& archive) {
-    archive(nodes_, slots_, changes_, once_assigned_, gap_starts_, gap_ends_, last_frame_, revised_at_);
+    archive(nodes_, slots_, changes_, once_assigned_, gap_starts_, gap_ends_, last_frame_, revised_at_,
+            floor_);
   }
 
  private:
@@ -134,6 +159,8 @@ class Tracks {
     return id;
   }
   AssociationSlot new_slot(Kind kind, MeasurementId measurement, const Detection& detection) const;
+  /// Enters a new node in the slot of its measurement.
+  AssociationSlot& seat(TrackNodeId id, Kind kind, MeasurementId measurement, HypothesisId hypothesis);
   /// Brings gap_starts() up to date with the node.
   void note_gap_after(TrackNodeId id);
   void leave_hint(TrackNodeId from, TrackNodeId to);
@@ -146,11 +173,12 @@ class Tracks {
   Measurements& measurements_;
   Pool<TrackNode> nodes_;
   Pool<AssociationSlot> slots_;
-  std::vector<TrackNodeId> changes_;
+  Pool<TrackNodeId> changes_;
   PlaceIndex<MeasurementId> once_assigned_;
   Borders gap_starts_;
   Borders gap_ends_;
   Frame last_frame_;
+  Frame floor_{1};
   std::uint32_t revised_at_ = 0;
 };
 

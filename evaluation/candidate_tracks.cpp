@@ -5,8 +5,8 @@ namespace dvmt {
 std::vector<CandidateTrack> candidate_tracks(const DataBlackboard& board, Moment moment) {
   const Tracks& tracks = board.tracks();
   std::vector<bool> assigned(moment.track_nodes + 1);
-  for (const TrackNodeId id : std::span(tracks.changes()).first(moment.changes))
-    assigned[id.value] = !assigned[id.value];
+  for (Handle<TrackNodeId> change(1); change.value <= moment.changes; ++change)
+    assigned[tracks.changes()[change].value].flip();
   std::vector<bool> continued(moment.track_nodes + 1);
   std::vector<bool> measurement_assigned(board.measurements().size() + 1);
   std::vector<TrackNodeId> ends;
@@ -22,17 +22,18 @@ std::vector<CandidateTrack> candidate_tracks(const DataBlackboard& board, Moment
   std::vector<CandidateTrack> candidates;
   for (const TrackNodeId end : ends) {
     const TrackNode* track_node = &tracks[end];
-    if (!assigned[end.value] && (measurement_assigned[track_node->measurement.value] ||
-                                 measurement_assigned[tracks[track_node->parent].measurement.value]))
+    if (!assigned[end.value] &&
+        (measurement_assigned[track_node->measurement.value] || !exists(track_node->parent) ||
+         measurement_assigned[tracks[track_node->parent].measurement.value]))
       continue;
-    CandidateTrack& candidate = candidates.emplace_back(static_cast<std::size_t>(track_node->length));
-    for (auto point = candidate.rbegin(); track_node != nullptr; ++point) {
-      const TrackNode* before = tracks.before(*track_node);
-      *point = {track_node->detection.point, track_node->detection.sensor,
-                track_node->evidence - (before != nullptr ? before->evidence : Evidence(0)),
-                track_node->kind.class_id, board.measurements().fix(track_node->measurement, moment.reports)};
-      track_node = before;
+    CandidateTrack& candidate = candidates.emplace_back();
+    for (TrackNodeId id = end; exists(id); id = track_node->parent) {
+      track_node = &tracks[id];
+      candidate.push_back({track_node->detection.point, track_node->detection.sensor, track_node->gain(),
+                           track_node->kind.class_id,
+                           board.measurements().fix(track_node->measurement, moment.reports)});
     }
+    std::ranges::reverse(candidate);
   }
   return candidates;
 }

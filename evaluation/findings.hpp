@@ -54,6 +54,8 @@ struct NodeStats {
   std::int64_t useful = 0;
   /// KSIs dropped as obviated.
   std::int64_t dropped = 0;
+  /// KSIs, messages and signals that the horizon passed before the node got to them.
+  std::int64_t shed = 0;
   /// Pending local KSIs, as seen by each execution.
   std::int64_t max_queue = 0;
   double mean_queue = 0;

@@ -2,50 +2,48 @@
 
 namespace dvmt {
 
-std::span<const Presence> Marks::presences_at(MeasurementId measurement) {
-  while (measurement_ends_.size() <= measurement.value) {
-    truth_.near(
-        board_.measurements()[MeasurementId(static_cast<std::uint32_t>(measurement_ends_.size()))].point,
-        presences_);
-    measurement_ends_.push_back(static_cast<std::uint32_t>(presences_.size()));
-  }
-  return std::span(presences_)
-      .first(measurement_ends_[measurement.value])
-      .subspan(measurement_ends_[measurement.value - 1]);
-}
-
 void Marks::start_agreements(Kind kind, MeasurementId measurement, std::vector<Agreement>& agreements) {
-  for (const Presence& presence : presences_at(measurement)) {
+  for (const Presence& presence : presences_[measurement]) {
     if (!board_.domain().grammar().arises_from(kind, presence.vehicle_class)) continue;
     agreements.push_back({presence.vehicle, presence.reported ? 1 : 0});
   }
 }
 
-std::span<const Agreement> Marks::of(const Hypothesis& hypothesis) {
-  if (!is_track(hypothesis.kind.level)) {
-    of_location_.clear();
-    start_agreements(hypothesis.kind, hypothesis.measurement, of_location_);
-    return of_location_;
-  }
-  while (track_node_ends_.size() <= hypothesis.track_node.value) {
-    const TrackNode& track_node =
-        board_.tracks()[TrackNodeId(static_cast<std::uint32_t>(track_node_ends_.size()))];
-    if (exists(track_node.parent)) {
-      for (std::uint32_t i = track_node_ends_[track_node.parent.value - 1];
-           i < track_node_ends_[track_node.parent.value]; ++i) {
-        const Agreement so_far = agreements_[i];
-        for (const Presence& presence : presences_at(track_node.measurement)) {
-          if (presence.vehicle != so_far.vehicle) continue;
-          agreements_.push_back({so_far.vehicle, so_far.frames + (presence.reported ? 1 : 0)});
+void Marks::mark_through(TrackNodeId last) {
+  while (agreements_.next() <= last) {
+    const TrackNode& node = board_.tracks()[agreements_.next()];
+    scratch_.clear();
+    if (exists(node.parent)) {
+      for (const Agreement& so_far : agreements_[node.parent]) {
+        for (const Presence& presence : presences_[node.measurement]) {
+          if (presence.vehicle == so_far.vehicle)
+            scratch_.push_back({so_far.vehicle, so_far.frames + (presence.reported ? 1 : 0)});
         }
       }
+    } else if (node.length > 1) {
+      scratch_ = inherited_;
     } else {
-      start_agreements(track_node.kind, track_node.measurement, agreements_);
+      start_agreements(node.kind, node.measurement, scratch_);
     }
-    track_node_ends_.push_back(static_cast<std::uint32_t>(agreements_.size()));
+    agreements_.add([&](std::vector<Agreement>& all) {
+      for (const Agreement& agreement : scratch_) all.push_back(agreement);
+    });
   }
-  const std::uint32_t last = hypothesis.track_node.value;
-  return std::span(agreements_).first(track_node_ends_[last]).subspan(track_node_ends_[last - 1]);
+}
+
+std::span<const Agreement> Marks::of(const Hypothesis& hypothesis) {
+  // Each measurement is looked up when it is new, while the truth of its frame is still at hand.
+  while (presences_.next().value <= board_.measurements().size()) {
+    const Point point = board_.measurements()[presences_.next()].point;
+    presences_.add([&](std::vector<Presence>& all) { truth_.near(point, all); });
+  }
+  if (is_track(hypothesis.kind.level)) {
+    mark_through(hypothesis.track_node);
+    return agreements_[hypothesis.track_node];
+  }
+  scratch_.clear();
+  start_agreements(hypothesis.kind, hypothesis.measurement, scratch_);
+  return scratch_;
 }
 
 }  // namespace dvmt

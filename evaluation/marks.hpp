@@ -2,6 +2,7 @@
 // the track one point shorter, so marking costs the same however long it is.
 #pragma once
 
+#include "base/side_table.hpp"
 #include "blackboard/data_blackboard.hpp"
 #include "evaluation/consistency.hpp"
 
@@ -13,25 +14,36 @@ class Marks {
 
   /// Valid until the next call.
   std::span<const Agreement> of(const Hypothesis& hypothesis);
+  /// Of a track that has had a hypothesis, or of its beginning.
+  std::span<const Agreement> of(TrackNodeId track) const { return agreements_[track]; }
+  /// Gives the agreements of a track that is about to be handed over, at its first point here.
+  void inherit(std::span<const Agreement> agreements) {
+    inherited_.assign(agreements.begin(), agreements.end());
+  }
+
+  /// To be called before the blackboard retires anything.
+  void catch_up() { mark_through(TrackNodeId(board_.tracks().size())); }
+  /// Forgets what the blackboard has retired.
+  void retire() {
+    presences_.release_before(board_.retired().measurements);
+    agreements_.release_before(board_.retired().track_nodes);
+  }
 
   template <class Archive>
   void serialize(Archive& archive) {
-    archive(presences_, measurement_ends_, agreements_, track_node_ends_);
+    archive(presences_, agreements_);
   }
 
  private:
-  std::span<const Presence> presences_at(MeasurementId measurement);
+  void mark_through(TrackNodeId last);
   void start_agreements(Kind kind, MeasurementId measurement, std::vector<Agreement>& agreements);
 
   const ConsistencyBlackboard& truth_;
   const DataBlackboard& board_;
-  /// Those of measurement i, counted from 1, lie from measurement_ends_[i - 1] to measurement_ends_[i].
-  /// Likewise for track nodes.
-  std::vector<Presence> presences_;
-  std::vector<std::uint32_t> measurement_ends_{0};
-  std::vector<Agreement> agreements_;
-  std::vector<std::uint32_t> track_node_ends_{0};
-  std::vector<Agreement> of_location_;
+  SideLists<MeasurementId, Presence> presences_;
+  SideLists<TrackNodeId, Agreement> agreements_;
+  std::vector<Agreement> inherited_;
+  std::vector<Agreement> scratch_;
 };
 
 }  // namespace dvmt

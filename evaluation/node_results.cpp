@@ -45,7 +45,7 @@ void results_fields(Io io, AnyResults& results) {
   io.list(stats.load, [&](auto& executions) { io(executions); });
   io.list(stats.sources, [&](auto& source) { io(source.ks, source.invocations); });
   io.list(stats.links, [&](auto& link) { io(link.receiver, link.messages, link.lost); });
-  io(stats.points_sent);
+  io(stats.points_sent, stats.shed);
   io.list(stats.figures, [&](auto& figure) { io(figure.name, figure.value); });
   io.list(results.solutions,
           [&](auto& solution) { io(solution.vehicle, solution.node, solution.time, solution.belief); });

@@ -15,6 +15,12 @@ std::span<const Solution> TruthObserver::observe(const Hypothesis& hypothesis,
   return solutions().subspan(known);
 }
 
+void TruthObserver::retire() {
+  marks_.retire();
+  progress_.make_room(
+      [&](std::uint32_t key) { return truth_[VehicleIndex(key - 1)].path.back().frame < board_.floor(); });
+}
+
 void TruthObserver::note_product(const Hypothesis& hypothesis, std::span<const Agreement> agreements) {
   // Overlapping sensors give one vehicle different places, so true work is known by its vehicle.
   const FrameSpan span = board_.span_of(hypothesis);

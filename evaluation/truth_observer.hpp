@@ -21,6 +21,10 @@ class TruthObserver {
   std::span<const Solution> observe(const Hypothesis& hypothesis, std::span<const Agreement> agreements,
                                     Tick time);
 
+  Marks& marks() { return marks_; }
+  /// Forgets what the blackboard has retired, and the vehicles that left before its floor.
+  void retire();
+
   const ConsistencyBlackboard& truth() const { return truth_; }
   /// These three only grow. NodeResults says what they are.
   std::span<const Solution> solutions() const { return solutions_; }

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "blackboard/hypothesis.hpp"
+#include "blackboard/track_node.hpp"
 
 namespace dvmt {
 
@@ -34,6 +34,8 @@ struct Draft {
   std::span<const HypothesisId> supports;
   /// Other sensors' reports that the sender had fused with the points, in rising frames.
   std::span<const SensorReport> reports;
+  /// Set if a received track comes to its first point from beyond the horizon.
+  const Handover* handover = nullptr;
 };
 
 /// A list of drafts that keeps its memory from one use to the next.
@@ -47,6 +49,8 @@ class Drafts {
   void add_reports(std::span<const SensorReport> reports) {
     reports_.insert(reports_.end(), reports.begin(), reports.end());
   }
+  /// It must outlive the draft.
+  void hand_over(const Handover& handover) { heads_.back().handover = &handover; }
   void support(HypothesisId id) {
     const auto first = supports_.begin() + static_cast<std::ptrdiff_t>(heads_.back().first_support);
     if (exists(id) && std::find(first, supports_.end(), id) == supports_.end()) supports_.push_back(id);
@@ -64,7 +68,8 @@ class Drafts {
             head.claim,
             std::span(points_).subspan(head.first_point, points_end - head.first_point),
             std::span(supports_).subspan(head.first_support, supports_end - head.first_support),
-            std::span(reports_).subspan(head.first_report, reports_end - head.first_report)};
+            std::span(reports_).subspan(head.first_report, reports_end - head.first_report),
+            head.handover};
   }
   void clear() {
     heads_.clear();
@@ -81,6 +86,7 @@ class Drafts {
     std::size_t first_point;
     std::size_t first_support;
     std::size_t first_report;
+    const Handover* handover = nullptr;
   };
 
   std::vector<Head> heads_;

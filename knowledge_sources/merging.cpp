@@ -15,10 +15,10 @@ constexpr float hard_swerve = 0.4F;
 TrackNodeId own_version(const Tracks& tracks, TrackNodeId id) {
   const TrackNode& theirs = tracks[id];
   const TrackNodeId own_id = tracks.slot_of(theirs).assigned;
-  if (theirs.is_assigned || !exists(own_id) || !exists(theirs.parent)) return id;
+  if (theirs.is_assigned || !exists(own_id) || !exists(tracks.parent_of(theirs))) return id;
   const TrackNode& own = tracks[own_id];
   const bool agrees =
-      exists(own.parent) && tracks[own.parent].measurement == tracks[theirs.parent].measurement;
+      exists(tracks.parent_of(own)) && tracks[own.parent].measurement == tracks[theirs.parent].measurement;
   return agrees && own.first_frame <= theirs.first_frame ? own_id : id;
 }
 
@@ -66,12 +66,40 @@ void Merger::post_location(const Draft& draft, Posting& posting) {
   posting.hypothesis = board_.add(made);
 }
 
+void Merger::take_over(const Draft& draft, Posting& posting) {
+  DraftPoint& point = draft.points.front();
+  Handover handover = *draft.handover;
+  TrackState& state = handover.state;
+  find_measurement(draft, point);
+  // The node may have the track already: its own, which goes back as far, or one that came by another way.
+  if (const AssociationSlot* slot = tracks_.slot_at(point.measurement, draft.kind)) {
+    const auto is_the_same = [&](const TrackNode& own) {
+      return own.origin == handover.origin || (own.is_assigned && own.first_frame <= state.first_frame);
+    };
+    TrackNodeId known = slot->assigned;
+    if (!exists(known) || !is_the_same(tracks_[known])) {
+      known = slot->tentative;
+      while (exists(known) && !is_the_same(tracks_[known])) known = tracks_[known].next_tentative;
+    }
+    posting.last = posting.kept = known;
+    if (exists(known)) return;
+  }
+  // The estimate is kept as an offset from the measurement's first report, which here may be another.
+  const Vector2 shift = offset_between(point.detection.point.place, state.place());
+  state.motion.x += static_cast<float>(shift.x);
+  state.motion.y += static_cast<float>(shift.y);
+  state.detection = point.detection;
+  state.reports = measurements_[point.measurement].reports;
+  posting.last = tracks_.add(handover, draft.kind, point.measurement, board_.next_id());
+}
+
 void Merger::post_track(const Draft& draft, Posting& posting) {
   const bool goes_on_from_sender =
       draft.claim == Claim::defer && exists(draft.prefix) &&
       board_.domain().sensor(tracks_[draft.prefix].detection.sensor).deviation > 0;
   posting.last = posting.kept = goes_on_from_sender ? own_version(tracks_, draft.prefix) : draft.prefix;
-  for (DraftPoint& point : draft.points) {
+  if (draft.handover != nullptr) take_over(draft, posting);
+  for (DraftPoint& point : draft.points.subspan(draft.handover != nullptr ? 1 : 0)) {
     find_measurement(draft, point);
     const TrackNodeId known =
         tracks_.find(posting.last, draft.kind, point.measurement, point.detection.signals);
@@ -111,14 +139,16 @@ void Merger::reassign(TrackNodeId last, Posting& posting) {
   if (!exists(unchanged) ||
       tracks_[unchanged].frame() < tracks_[exists(posting.kept) ? posting.kept : unchanged].frame())
     posting.kept = unchanged;
-  if (!exists(unchanged)) posting.free_starts.push_back(tracks_[last].first);
+  if (!exists(unchanged) && tracks_.has_start(tracks_[last]))
+    posting.free_starts.push_back(tracks_[last].first);
 
   // A hard swerve is the mark of two vehicles' tracks joined crosswise, so the associations around one get
   // another look.
-  for (TrackNodeId id = last; id != unchanged; id = tracks_[id].parent) {
+  for (TrackNodeId id = last; id != unchanged; id = tracks_.parent_of(id)) {
     const TrackNode& node = tracks_[id];
     if (tracks_.is_superseded(node)) posting.free_starts.push_back(id);
-    if (node.length < 3 || node.swerve - tracks_[node.parent].swerve < hard_swerve) continue;
+    if (node.length < 3 || tracks_.is_anchor(node) || node.swerve - tracks_[node.parent].swerve < hard_swerve)
+      continue;
     posting.free_starts.insert(posting.free_starts.end(), {node.parent, id});
   }
 
@@ -128,7 +158,7 @@ void Merger::reassign(TrackNodeId last, Posting& posting) {
     if (const HypothesisId lost = board_.ending_at(id); exists(lost) && node.established())
       posting.dropped.push_back(lost);
     if (!tracks_.is_free(node)) {
-      if (exists(node.parent) && node.parent != unchanged && tracks_.stands(node.parent))
+      if (exists(tracks_.parent_of(node)) && node.parent != unchanged && tracks_.stands(node.parent))
         posting.free_ends.push_back(node.parent);
       continue;
     }
@@ -169,10 +199,10 @@ void Merger::defer(Posting& posting) {
     const TrackNode& node = tracks_[*next];
     const TrackNodeId assigned = tracks_.slot_of(node).assigned;
     if (exists(assigned)) {
-      const bool starts_earlier = exists(node.parent) && !exists(tracks_[assigned].parent);
+      const bool starts_earlier = node.length > 1 && tracks_[assigned].length == 1;
       // Where the sender has joined what are two tracks here, that gets another look.
       const TrackNodeId own_before =
-          exists(node.parent) ? tracks_.slot_of(tracks_[node.parent]).assigned : TrackNodeId();
+          exists(tracks_.parent_of(node)) ? tracks_.slot_of(tracks_[node.parent]).assigned : TrackNodeId();
       const bool disputed = exists(own_before) && tracks_[own_before].first != tracks_[assigned].first;
       if (starts_earlier || disputed || tracks_.is_superseded(tracks_[assigned]))
         posting.free_starts.push_back(assigned);

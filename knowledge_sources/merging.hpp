@@ -22,6 +22,8 @@ class Merger {
   void find_measurement(const Draft& draft, DraftPoint& point);
   void post_location(const Draft& draft, Posting& posting);
   void post_track(const Draft& draft, Posting& posting);
+  /// Starts a posting at the first point of a track that is handed over.
+  void take_over(const Draft& draft, Posting& posting);
   /// These two carry out a Claim.
   void reassign(TrackNodeId last, Posting& posting);
   void defer(Posting& posting);

@@ -62,6 +62,8 @@ class BoardView final : public plugin::Blackboard {
 
   HypothesisId checked(std::uint32_t id) const {
     if (id == 0 || id > board_.size()) throw RunError(fmt::format("there is no hypothesis {}", id));
+    if (!board_.holds(HypothesisId(id)))
+      throw RunError(fmt::format("hypothesis {} lies beyond the horizon", id));
     return HypothesisId(id);
   }
 

@@ -100,7 +100,7 @@ class TrackSynthesis final : public Family {
     prefix_ = {};
     std::size_t needed = 0;
     Frame supported = tracks[task.track].frame();
-    for (TrackNodeId id = task.track; exists(id); id = tracks[id].parent) {
+    for (TrackNodeId id = task.track; exists(id); id = tracks.parent_of(id)) {
       if ((supported - tracks[id].frame()).value > board.domain().longest_gap()) break;
       if (stretch_.empty()) parts_.clear();
       const auto point = supported_point(board, input, tracks[id].measurement, whole, task.role,

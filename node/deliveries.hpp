@@ -1,8 +1,7 @@
 // The number that each track node got on each link that has delivered it (see wire.hpp).
 #pragma once
 
-#include <vector>
-
+#include "base/side_table.hpp"
 #include "blackboard/hypothesis.hpp"
 
 namespace dvmt {
@@ -18,17 +17,27 @@ struct Route {
 /// Lists by track node, not a hash map: the track nodes that are sent are mostly the newest, and so lie
 /// together.
 class Deliveries {
+  struct Delivery;
+
  public:
+  using Extent = Handle<Delivery>;
   /// 0 if the track node has not gone that way.
   std::uint32_t number_of(TrackNodeId track_node, Route route) const {
-    Handle<Delivery> id = track_node.value < latest_.size() ? latest_[track_node.value] : Handle<Delivery>();
+    Handle<Delivery> id = latest_.at(track_node);
     while (exists(id) && deliveries_[id].route != route) id = deliveries_[id].earlier;
     return exists(id) ? deliveries_[id].number : 0;
   }
 
   void add(TrackNodeId track_node, Route route, std::uint32_t number) {
-    if (track_node.value >= latest_.size()) latest_.resize(track_node.value + 1);
-    latest_[track_node.value] = deliveries_.add({route, number, latest_[track_node.value]});
+    Handle<Delivery>& latest = latest_[track_node];
+    latest = deliveries_.add({route, number, latest});
+  }
+
+  Extent extent() const { return deliveries_.next(); }
+  /// The two extents must be of one moment.
+  void release_before(TrackNodeId track_nodes, Extent deliveries) {
+    latest_.release_before(track_nodes);
+    deliveries_.release_before(deliveries);
   }
 
   template <class Archive>
@@ -44,8 +53,7 @@ class Deliveries {
     Handle<Delivery> earlier;
   };
 
-  /// By track node.
-  std::vector<Handle<Delivery>> latest_;
+  SideTable<TrackNodeId, Handle<Delivery>> latest_;
   Pool<Delivery> deliveries_;
 };
 

@@ -28,14 +28,15 @@ void trace_hypothesis(const Workspace& workspace, HypothesisId id, std::span<con
   }
   const TrackNode& last = data.tracks()[hypothesis.track_node];
   event.evidence = last.evidence.value;
-  TrackNodeId base = last.kind == hypothesis.kind ? last.parent : hypothesis.track_node;
-  for (; exists(base); base = data.tracks()[base].parent) {
+  TrackNodeId base = last.kind == hypothesis.kind ? data.tracks().parent_of(last) : hypothesis.track_node;
+  for (; exists(base); base = data.tracks().parent_of(base)) {
     event.base = data.ending_at(base);
     if (exists(event.base)) break;
   }
   data.points_of(hypothesis, base, context.points);
   event.added = context.points;
-  if (context.recorder.writes_hypotheses() && last.length <= longest_spelled_out) {
+  if (context.recorder.writes_hypotheses() && last.length <= longest_spelled_out &&
+      data.tracks().has_start(last)) {
     data.points_of(hypothesis, {}, context.all_points);
     event.spelled_out = context.all_points;
   }

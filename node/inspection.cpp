@@ -74,9 +74,9 @@ std::string strategy_of(const NodeState& state) {
 
 std::string goals_of(const Workspace& workspace, std::optional<Level> level) {
   std::string text;
-  for (GoalId id(1); id < workspace.goals.goals.next(); ++id) {
+  workspace.goals.goals.each([&](GoalId id) {
     const Goal& goal = workspace.goals.goals[id];
-    if (level && goal.kind.level != *level) continue;
+    if (!workspace.holds(id) || (level && goal.kind.level != *level)) return;
     const auto [area, frames] = region_of(workspace, id);
     text +=
         fmt::format("{}  {}  class {:<3} rating {:>5}  {}{}  {}  ",
@@ -91,7 +91,7 @@ std::string goals_of(const Workspace& workspace, std::optional<Level> level) {
     if (const GoalId parent = workspace.goals.parent_of(goal); exists(parent))
       text += "  for " + trace_id("g", workspace.spec.id, parent.value);
     text += '\n';
-  }
+  });
   return text.empty() ? "no goals\n" : text;
 }
 
@@ -122,7 +122,8 @@ std::string hypotheses_of(const Workspace& workspace, std::optional<Level> level
   const DataBlackboard& data = workspace.data;
   std::string text;
   std::vector<Point> points;
-  for (HypothesisId id(1); id.value <= data.size(); ++id) {
+  for (HypothesisId id = data.retired().hypotheses; id.value <= data.size(); ++id) {
+    if (!data.holds(id)) continue;
     const Hypothesis& hypothesis = data[id];
     if (level && hypothesis.kind.level != *level) continue;
     text +=

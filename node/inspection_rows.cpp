@@ -29,7 +29,9 @@ std::string hypothesis_rows(const NodeState& state, std::optional<Level> level) 
   const strategy::Node& node = state.strategy;
   std::string rows = heading_of({"id", "level", "class", "belief", "first_frame", "last_frame", "x", "y",
                                  "confirmed", "received", "stands", "points"});
-  for (std::uint32_t id = 1; id <= state.workspace.data.size(); ++id) {
+  const DataBlackboard& data = state.workspace.data;
+  for (std::uint32_t id = data.retired().hypotheses.value; id <= data.size(); ++id) {
+    if (!data.holds(HypothesisId(id))) continue;
     const strategy::Hypothesis one = node.hypothesis(id);
     if (!is_at(one.level, level)) continue;
     std::vector<std::string> points;

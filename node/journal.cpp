@@ -43,10 +43,11 @@ void Journal::close(Tick time, std::size_t queue_length) {
   live_.hypotheses = workspace_.data.size();
   live_.goals = workspace_.goals.goals.size();
   live_.track_nodes = workspace_.data.tracks().size();
-  live_.changes = count(workspace_.data.tracks().changes().size());
+  live_.changes = workspace_.data.tracks().changes().size();
   live_.reports = workspace_.data.measurements().further_reports();
   live_.useful = workspace_.useful;
   live_.obviated = workspace_.obviated;
+  live_.shed = workspace_.shed;
   live_.solutions = count(observer_.solutions().size());
   live_.milestones = count(observer_.milestones().size());
   live_.products = count(observer_.products().size());
@@ -113,6 +114,7 @@ NodeResults Journal::results() const {
   stats.false_work = committed_.false_work;
   stats.useful = committed_.useful;
   stats.dropped = committed_.obviated;
+  stats.shed = committed_.shed;
   stats.max_queue = committed_.max_queue;
   stats.mean_queue = static_cast<double>(committed_.queue_sum) /
                      static_cast<double>(std::max<std::int64_t>(stats.executions, 1));

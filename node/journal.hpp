@@ -67,6 +67,7 @@ class Journal {
     std::uint32_t reports = 0;
     std::uint32_t useful = 0;
     std::uint32_t obviated = 0;
+    std::uint32_t shed = 0;
     std::uint32_t solutions = 0;
     std::uint32_t milestones = 0;
     std::uint32_t products = 0;

@@ -16,7 +16,8 @@ Node::Node(ProcessContext& context, const ConsistencyBlackboard& truth, const Wo
       sensor_feed_(state_, world),
       receiver_(state_),
       sender_(state_, links),
-      viewer_(context.environment, index, state_.workspace.data) {
+      viewer_(context.environment, index, state_.workspace.data),
+      horizon_(context.environment) {
   state_.strategy.attach(sensor_feed_);
   find_next_change();
 }
@@ -46,10 +47,26 @@ void Node::execute(Tick now, Outbox& outbox) {
   }
 }
 
+void Node::move_horizon(Tick now) {
+  Workspace& workspace = state_.workspace;
+  const Environment& environment = workspace.context.environment;
+  const NodeExtent past =
+      horizon_.move(environment, now,
+                    {workspace.data.extent(), workspace.goals.goals.extent(), sender_.deliveries().extent()});
+  const Frame floor = environment.floor_at(now);
+  if (floor == workspace.data.floor()) return;
+  viewer_.retire_before(floor);
+  state_.retire(floor, past.data, past.goals);
+  sender_.deliveries().release_before(past.data.track_nodes, past.deliveries);
+  receiver_.retire();
+  horizon_.release(workspace.data);
+}
+
 // Thesis §4.2.3: receive, choose, transmit, execute. What the local KSI makes can be sent only in a later
 // execution.
 void Node::act(Tick now, Outbox& outbox) {
   StrategyHost& strategy = state_.strategy;
+  if (now >= horizon_.next_move()) move_horizon(now);
   if (now >= next_period_from_) adopt_interests(now);
   sensor_feed_.take_in(now, outbox);
   receiver_.take_in(now, outbox);
@@ -151,7 +168,7 @@ Tick Node::duration_of(const LocalKsi& ksi) {
   if (source.cost_per_point > 0) {
     context.inputs.clear();
     source.family->inputs(ksi.proposal, data, context.inputs);
-    for (const HypothesisId input : context.inputs) points += data.length_of(data[input]);
+    for (const HypothesisId input : context.inputs) points += data.size_of(data[input]);
   }
   return std::max(state_.duration(ksi.proposal.source, points, ksi.proposal.weighed), Tick(1));
 }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "evaluation/live/track_viewer.hpp"
+#include "node/horizon.hpp"
 #include "node/receiver.hpp"
 #include "node/sender.hpp"
 #include "node/sensor_feed.hpp"
@@ -31,6 +32,9 @@ class Node final : public Unit {
   /// To be taken once, when the run is over.
   NodeResults results();
 
+  /// The frames before this one have been harvested, so the node may free them once it has retired them.
+  void allow_release(Frame before) { horizon_.allow_release(before); }
+
   const NodeState& state() const { return state_; }
   const Sender& sender() const { return sender_; }
   const Receiver& receiver() const { return receiver_; }
@@ -43,11 +47,12 @@ class Node final : public Unit {
     // The strategy may then put interests of its own in their place.
     if (archive.restoring() && next_period_ > 0)
       state_.workspace.interests = &state_.workspace.spec.periods.at(next_period_ - 1).interests;
-    archive(state_, sensor_feed_, receiver_, sender_, viewer_);
+    archive(state_, sensor_feed_, receiver_, sender_, viewer_, horizon_);
   }
 
  private:
   void enter_commits();
+  void move_horizon(Tick now);
   void act(Tick now, Outbox& outbox);
   /// Keeps the local processor busy with work that makes no hypothesis: planning, or a strategy's thinking.
   void deliberate(SourceId source, Tick now, Tick end);
@@ -78,6 +83,7 @@ class Node final : public Unit {
   /// since how far a node runs past its stop depends on the distribution.
   std::unique_ptr<StrategyError> failure_;
   TrackViewer viewer_;
+  Horizon horizon_;
 };
 
 }  // namespace dvmt

@@ -17,7 +17,11 @@ Yield NodeState::post(const Provenance& provenance, Outbox& outbox) {
     const Draft draft = context.drafts[i];
     Posting& posting = postings[i];
     posting.clear();
-    if (!made_here || wanted(draft)) merger_.post(draft, posting);
+    if (!draft.points.empty() && draft.points.front().detection.point.frame < workspace.data.floor()) {
+      ++workspace.shed;
+    } else if (!made_here || wanted(draft)) {
+      merger_.post(draft, posting);
+    }
     if (!exists(posting.hypothesis)) continue;
     yield = std::max(yield, admit(posting, draft, provenance, outbox) ? Yield::truth : Yield::falsehood);
     for (const HypothesisId id : posting.dropped) {
@@ -35,6 +39,15 @@ Yield NodeState::post(const Provenance& provenance, Outbox& outbox) {
     for (const Extension& extension : extensions) strategy.notice(extension);
   }
   return yield;
+}
+
+void NodeState::retire(Frame floor, const Extent& data, const GoalExtent& goals) {
+  observer.marks().catch_up();
+  workspace.data.retire(floor, data);
+  workspace.goals.retire(floor, goals);
+  observer.retire();
+  planner.retire();
+  sends.retire();
 }
 
 bool NodeState::wanted(const Draft& draft) const {

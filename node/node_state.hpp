@@ -35,6 +35,9 @@ class NodeState {
   /// see all of it. The context's postings say what came of each draft.
   Yield post(const Provenance& provenance, Outbox& outbox);
 
+  /// Makes the frames before the floor final, and sheds the work on them.
+  void retire(Frame floor, const Extent& data, const GoalExtent& goals);
+
   /// How long a knowledge source takes on this node, given so many points, and candidates weighed.
   Tick duration(SourceId source, std::int64_t points, std::int32_t weighed = 0) const;
   void invoke(Processor processor, KsiId ksi, SourceId source, Tick start, Tick end, Rating rating);

@@ -13,8 +13,10 @@ template <class T>
 void fetch(const Pool<T>& pool, Round round, std::uint32_t count) {
   constexpr std::uint32_t chunk = Pool<T>::chunk_size;
   if (round == Round::arrays) return prefetch_tail(pool.chunks_, count / chunk + 1);
-  const auto end = std::min(pool.size() + 2, static_cast<std::uint32_t>(pool.chunks_.size()) * chunk);
-  for (std::uint32_t first = pool.size() - std::min(pool.size(), count); first < end;) {
+  const auto end = std::min(pool.size() + 2,
+                            (pool.first_chunk_ + static_cast<std::uint32_t>(pool.chunks_.size())) * chunk);
+  for (std::uint32_t first = pool.size() - std::min(pool.size() - pool.first_chunk_ * chunk, count);
+       first < end;) {
     const std::uint32_t next = std::min(end, (first / chunk + 1) * chunk);
     prefetch_bytes(pool.at(first), (next - first) * sizeof(T));
     first = next;
@@ -45,7 +47,7 @@ void fetch(const DataBlackboard& data, Round round) {
   fetch(data.tracks_.nodes_, round, 8);
   fetch(data.tracks_.slots_, round, 8);
   fetch(data.tracks_.once_assigned_, round, 1);
-  if (round == Round::arrays) prefetch_tail(data.tracks_.changes_);
+  fetch(data.tracks_.changes_, round, 1);
   fetch(data.hypotheses_, round, 12);
 }
 
@@ -59,17 +61,17 @@ void fetch(const TruthObserver& observer) {
   prefetch_tail(observer.milestones_);
   prefetch_tail(observer.products_);
   const Marks& marks = observer.marks_;
-  prefetch_tail(marks.presences_, 4);
-  prefetch_tail(marks.measurement_ends_, 4);
-  prefetch_tail(marks.agreements_, 8);
-  prefetch_tail(marks.track_node_ends_, 8);
-  prefetch_tail(marks.of_location_);
+  prefetch_tail(marks.presences_.items_, 4);
+  prefetch_tail(marks.presences_.starts_, 4);
+  prefetch_tail(marks.agreements_.items_, 8);
+  prefetch_tail(marks.agreements_.starts_, 8);
+  prefetch_tail(marks.scratch_);
 }
 
 void fetch(const NodeState& state, Round round) {
   const Workspace& workspace = state.workspace;
   fetch(workspace.data, round);
-  fetch(workspace.goals.goals, round, 8);
+  fetch(workspace.goals.goals.pool_, round, 8);
   if (round == Round::items) {
     prefetch_tail(workspace.interests->local, 4);
     prefetch_tail(workspace.interests->send_hypotheses, 8);
@@ -78,7 +80,7 @@ void fetch(const NodeState& state, Round round) {
   prefetch_bytes(&workspace.spec, sizeof(NodeSpec));
   prefetch_bytes(workspace.interests, sizeof(Interests));
   fetch(state.planner.queue_.queue_);
-  prefetch_tail(state.planner.queue_.work_, 6);
+  prefetch_tail(state.planner.queue_.work_.values_, 6);
   fetch(state.sends.queue_);
   prefetch_tail(state.sends.links_, 1);
   fetch(state.journal);
@@ -105,7 +107,7 @@ void fetch(const Sender& sender) {
   const std::span<const LinkSpec> links = sender.links_;
   prefetch_bytes(links.data(), links.first(std::min<std::size_t>(links.size(), 8)).size_bytes());
   prefetch_tail(sender.channels_, 8);
-  prefetch_tail(sender.deliveries_.latest_, 16);
+  prefetch_tail(sender.deliveries_.latest_.values_, 16);
   fetch(sender.deliveries_.deliveries_, Round::arrays, 4);
 }
 

@@ -50,21 +50,42 @@ void Receiver::take_in(Tick now, Outbox& outbox) {
   }
 }
 
+void Receiver::retire() {
+  Workspace& workspace = state_.workspace;
+  const Tick too_early = workspace.context.domain.world().due(workspace.data.floor());
+  for (; !inbox_.empty() && inbox_.front().arrival < too_early; plan_next()) {
+    ByteReader in(*inbox_.front().payload);
+    const MessageHeader header = get_header(in);
+    if (header.message != MessageKind::hypothesis) return;
+    workspace.shed_ksi(instantiate(header));
+    unpack(header, in, channel_from(inbox_.front().from));
+    std::pop_heap(inbox_.begin(), inbox_.end(), taken_after);
+    inbox_.pop_back();
+  }
+}
+
+KsiId Receiver::instantiate(const MessageHeader& header) {
+  ProcessContext& context = state_.workspace.context;
+  const bool is_hypothesis = header.message == MessageKind::hypothesis;
+  const KsiId ksi = state_.workspace.next_ksi();
+  context.recorder.instantiate({Processor::receive,
+                                ksi,
+                                context.name_of(receiving_source(header.message)),
+                                {},
+                                {},
+                                is_hypothesis ? Rating(0) : header.belief,
+                                is_hypothesis ? header.belief : Belief(0),
+                                header.belief});
+  return ksi;
+}
+
 void Receiver::receive(const Message& message, Tick now, Outbox& outbox) {
   ProcessContext& context = state_.workspace.context;
   ByteReader in(*message.payload);
   const MessageHeader header = get_header(in);
   const bool is_hypothesis = header.message == MessageKind::hypothesis;
   const SourceId source = receiving_source(header.message);
-  const KsiId ksi = state_.workspace.next_ksi();
-  context.recorder.instantiate({Processor::receive,
-                                ksi,
-                                context.name_of(source),
-                                {},
-                                {},
-                                is_hypothesis ? Rating(0) : header.belief,
-                                is_hypothesis ? header.belief : Belief(0),
-                                header.belief});
+  const KsiId ksi = instantiate(header);
   state_.invoke(Processor::receive, ksi, source, start_of(message), next_end_, header.belief);
   context.recorder.receive(MessageId(message.count), context.environment.nodes[message.from.value].id,
                            message.arrival, header.message);
@@ -80,20 +101,55 @@ void Receiver::receive(const Message& message, Tick now, Outbox& outbox) {
   }
 }
 
+Receiver::Arrival Receiver::unpack(const MessageHeader& header, ByteReader& in, Channel& channel) {
+  ProcessContext& context = state_.workspace.context;
+  Pool<Delivered>& delivered = channel.points;
+  while (channel.first < delivered.next() && !is_within_horizon(channel, channel.first)) ++channel.first;
+  delivered.release_before(channel.first);
+
+  Arrival arrival{.last = in.get<Handle<Delivered>>()};
+  if (arrival.last >= delivered.next()) throw DecodeError("damaged data: a track goes on from no point");
+  context.points.clear();
+  context.reports.clear();
+  if (is_within_horizon(channel, arrival.last))
+    context.points.push_back(delivered[arrival.last].detection.point);
+  const bool hands_over = context.environment.planner.horizon && is_track(header.kind.level) && !in.done();
+  const std::string_view state = hands_over ? in.get<std::string_view>() : "";
+  while (!in.done()) {
+    const Detection detection = get_detection(in);
+    arrival.last = delivered.add({detection, arrival.last});
+    get_further_reports(in, detection.point.frame, context.reports);
+    if (hands_over) get_agreements(in, agreements_);
+    if (hands_over && !exists(arrival.first)) {
+      // Points that have become final on the way are filtered, and not kept.
+      if (std::optional<Handover>& handover = arrival.handover; !handover) {
+        handover = handover_in(state);
+      } else {
+        const TrackState before = handover->state;
+        handover->state = extend_track(context.domain, nullptr, before, detection,
+                                       context.domain.fix_of(detection.point, detection.sensor));
+        handover->gain = handover->state.evidence - before.evidence;
+      }
+      state_.observer.marks().inherit(agreements_);
+    }
+    if (detection.point.frame < state_.workspace.data.floor()) continue;
+    if (!exists(arrival.first)) arrival.first = arrival.last;
+    context.points.push_back(detection.point);
+  }
+  return arrival;
+}
+
 void Receiver::receive_hypothesis(const MessageHeader& header, ByteReader& in, Provenance provenance,
                                   Outbox& outbox) {
   Workspace& workspace = state_.workspace;
   ProcessContext& context = workspace.context;
-  Pool<Delivered>& delivered = delivered_by(*provenance.sender);
-  auto last = in.get<Handle<Delivered>>();
-  if (last >= delivered.next()) throw DecodeError("damaged data: a track goes on from no point");
-  context.points.clear();
-  context.reports.clear();
-  if (exists(last)) context.points.push_back(delivered[last].detection.point);
-  while (!in.done()) {
-    last = delivered.add({get_detection(in), last});
-    context.points.push_back(delivered[last].detection.point);
-    get_further_reports(in, context.points.back().frame, context.reports);
+  Channel& channel = channel_from(*provenance.sender);
+  Pool<Delivered>& delivered = channel.points;
+  Arrival arrival = unpack(header, in, channel);
+  const Handle<Delivered> last = arrival.last;
+  if (!is_within_horizon(channel, last)) {
+    ++workspace.shed;
+    return;
   }
   const Weight credibility = interest_in(workspace.interests->receive_hypotheses, header.kind, header.belief,
                                          std::span<const Point>(context.points), provenance.sender)
@@ -104,11 +160,27 @@ void Receiver::receive_hypothesis(const MessageHeader& header, ByteReader& in, P
   std::vector<Detection>& fresh = context.detections;
   fresh.clear();
   Handle<Delivered> known = last;
-  for (; exists(known) && !exists(delivered[known].track_node); known = delivered[known].earlier)
+  for (; is_within_horizon(channel, known) && !exists(delivered[known].track_node);
+       known = delivered[known].earlier)
     fresh.push_back(delivered[known].detection);
+  const bool has_prefix = is_within_horizon(channel, known);
+  // A track that comes from beyond the horizon is taken over at the point for which the message has its
+  // state.
+  const bool is_handed_over =
+      !has_prefix &&
+      (exists(known) || (arrival.handover && arrival.handover->state.first_frame < fresh.back().point.frame));
+  if (is_handed_over) {
+    if (!exists(arrival.first)) return;
+    fresh.resize((last - arrival.first).value + 1);
+  }
   if (fresh.empty()) return;
-  context.drafts.start(header.kind, exists(known) ? delivered[known].track_node : TrackNodeId(),
-                       Claim::defer);
+  context.drafts.start(header.kind, has_prefix ? delivered[known].track_node : TrackNodeId(), Claim::defer);
+  if (is_handed_over && arrival.handover) {
+    std::int64_t& beliefs = arrival.handover->state.belief_sum;
+    beliefs = std::min(beliefs * credibility.value / full_weight.value,
+                       std::int64_t{certain.value} * arrival.handover->state.length);
+    context.drafts.hand_over(*arrival.handover);
+  }
   for (auto point = fresh.rbegin(); point != fresh.rend(); ++point) {
     point->belief = weighted(point->belief, credibility);
     context.drafts.add({*point});
@@ -119,7 +191,8 @@ void Receiver::receive_hypothesis(const MessageHeader& header, ByteReader& in, P
 
   if (!is_track(header.kind.level)) return;
   TrackNodeId track_node = context.postings.front().last;
-  for (Handle<Delivered> point = last; point != known; point = delivered[point].earlier) {
+  Handle<Delivered> point = last;
+  for (std::size_t left = fresh.size(); left > 0; --left, point = delivered[point].earlier) {
     delivered[point].track_node = track_node;
     track_node = workspace.data.tracks()[track_node].parent;
   }
@@ -140,11 +213,11 @@ void Receiver::receive_goal(const MessageHeader& header, ByteReader& in, UnitInd
   state_.strategy.received_goal(goal, is_request);
 }
 
-Pool<Receiver::Delivered>& Receiver::delivered_by(UnitIndex sender) {
+Receiver::Channel& Receiver::channel_from(UnitIndex sender) {
   auto at = std::partition_point(channels_.begin(), channels_.end(),
                                  [sender](const Channel& channel) { return channel.sender < sender; });
   if (at == channels_.end() || at->sender != sender) at = channels_.insert(at, {sender, {}});
-  return at->points;
+  return *at;
 }
 
 }  // namespace dvmt

@@ -16,6 +16,9 @@ class Receiver {
   /// Takes in the messages whose reception ends by now.
   void take_in(Tick now, Outbox& outbox);
 
+  /// Sheds the waiting hypotheses that arrived before the floor was due: all their points are final.
+  void retire();
+
   Tick clock() const { return clock_; }
   /// In no order.
   std::span<const Message> inbox() const { return inbox_; }
@@ -43,19 +46,37 @@ class Receiver {
     UnitIndex sender;
     /// Their handles are their numbers on the link.
     Pool<Delivered> points;
+    /// Those before it are final, and have been released.
+    Handle<Delivered> first{1};
 
     template <class Archive>
     void serialize(Archive& archive) {
-      archive(sender, points);
+      archive(sender, points, first);
     }
   };
 
+  /// The points of a message.
+  struct Arrival {
+    /// On the link: the first that the message brings within the horizon, and the track's last.
+    Handle<Delivered> first;
+    Handle<Delivered> last;
+    /// The track's state at `first`, if the message has that.
+    std::optional<Handover> handover;
+  };
+
   Tick start_of(const Message& message) const;
+  KsiId instantiate(const MessageHeader& header);
+  /// Numbers the points on their link, and leaves those within the horizon in the context.
+  Arrival unpack(const MessageHeader& header, ByteReader& in, Channel& channel);
+  bool is_within_horizon(const Channel& channel, Handle<Delivered> point) const {
+    return point >= channel.first &&
+           channel.points[point].detection.point.frame >= state_.workspace.data.floor();
+  }
   void plan_next();
   void receive(const Message& message, Tick now, Outbox& outbox);
   void receive_hypothesis(const MessageHeader& header, ByteReader& in, Provenance provenance, Outbox& outbox);
   void receive_goal(const MessageHeader& header, ByteReader& in, UnitIndex sender);
-  Pool<Delivered>& delivered_by(UnitIndex sender);
+  Channel& channel_from(UnitIndex sender);
 
   NodeState& state_;
   /// A heap, with the next to be taken on top.
@@ -64,6 +85,7 @@ class Receiver {
   Tick next_end_ = never;
   /// In the order of the senders.
   std::vector<Channel> channels_;
+  std::vector<Agreement> agreements_;
 };
 
 }  // namespace dvmt

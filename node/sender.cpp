@@ -63,8 +63,7 @@ MessageHeader Sender::header_of(const SendKsi& ksi) const {
   const Workspace& workspace = state_.workspace;
   if (exists(ksi.hypothesis)) {
     const Hypothesis& hypothesis = workspace.data[ksi.hypothesis];
-    return {MessageKind::hypothesis, workspace.data.length_of(hypothesis), hypothesis.kind,
-            hypothesis.belief};
+    return {MessageKind::hypothesis, workspace.data.size_of(hypothesis), hypothesis.kind, hypothesis.belief};
   }
   if (ksi.source == CommunicationKs::strategy_send) return {MessageKind::strategy, ksi.size, {}, ksi.rating};
   if (ksi.source == CommunicationKs::plan_send) return {MessageKind::plan, ksi.size, {}, ksi.rating};
@@ -100,15 +99,18 @@ void Sender::put_hypothesis(ByteWriter& out, const Hypothesis& hypothesis, std::
                     hypothesis.kind.level == Level::pt ? hypothesis.kind.class_id : any_class};
   std::vector<TrackNodeId>& fresh = state_.workspace.context.track_nodes;
   fresh.clear();
-  for (TrackNodeId id = hypothesis.track_node; exists(id); id = data.tracks()[id].parent) {
+  for (TrackNodeId id = hypothesis.track_node; exists(id); id = data.tracks().parent_of(id)) {
     base = deliveries_.number_of(id, route);
     if (base != 0) break;
     fresh.push_back(id);
   }
   out.put(base);
+  const bool hands_over = state_.workspace.context.environment.planner.horizon && !fresh.empty();
+  if (hands_over) put_handover(out, data.tracks()[fresh.back()]);
   for (auto id = fresh.rbegin(); id != fresh.rend(); ++id) {
     put(out, data.tracks()[*id].detection);
     put_further_reports(out, data.measurements(), data.tracks()[*id].measurement);
+    if (hands_over) put(out, state_.observer.marks().of(*id));
     deliveries_.add(*id, route, ++channels_[link].delivered);
   }
 }

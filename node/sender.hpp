@@ -18,6 +18,7 @@ class Sender {
   void transmit(Tick now, Tick limit, Outbox& outbox);
 
   Tick clock() const { return clock_; }
+  Deliveries& deliveries() { return deliveries_; }
 
   template <class Archive>
   void serialize(Archive& archive) {

@@ -4,10 +4,16 @@
 // message from growing with the track, the simulator leaves out the start if this link has delivered it
 // before: both ends number the points of tracks that the link has delivered, and `base` names the last point
 // left out.
+//
+// Under a horizon a message carries only a track's points within it. The filter's state at the first of them
+// stands for the rest: that is a Handover. Each point also has the true vehicles that the track agrees with
+// up to there. Those are no part of the model's message, and go only to the experimenter's marks.
 #pragma once
 
 #include "blackboard/goal_blackboard.hpp"
 #include "blackboard/measurements.hpp"
+#include "blackboard/track_node.hpp"
+#include "evaluation/consistency.hpp"
 #include "traces/recorder.hpp"
 
 namespace dvmt {
@@ -63,6 +69,32 @@ inline void get_further_reports(ByteReader& in, Frame frame, std::vector<SensorR
     SensorReport& report = reports.emplace_back(SensorReport{{frame, {}}});
     in.read(report.point.place.x, report.point.place.y, report.sensor.value);
   }
+}
+
+/// Before the first point. It is seldom needed, so it goes as a block that is passed over at no cost.
+inline void put_handover(ByteWriter& out, const TrackNode& node) {
+  const Handover handover{static_cast<const TrackState&>(node), node.gain(), node.origin};
+  std::array<char, sizeof(Handover)> bytes{};
+  std::memcpy(bytes.data(), &handover, bytes.size());
+  out.put(std::string_view(bytes.data(), bytes.size()));
+}
+
+inline Handover handover_in(std::string_view block) {
+  std::array<char, sizeof(Handover)> bytes{};
+  if (block.size() != bytes.size()) throw DecodeError("damaged data: a track's state has the wrong size");
+  std::ranges::copy(block, bytes.begin());
+  return std::bit_cast<Handover>(bytes);
+}
+
+/// After each point's further reports.
+inline void put(ByteWriter& out, std::span<const Agreement> agreements) {
+  out.put(agreements.size());
+  for (const Agreement& agreement : agreements) out.put(agreement.vehicle, agreement.frames);
+}
+
+inline void get_agreements(ByteReader& in, std::vector<Agreement>& agreements) {
+  agreements.resize(in.count());
+  for (Agreement& agreement : agreements) in.read(agreement.vehicle, agreement.frames);
 }
 
 /// After the header of a goal or request.

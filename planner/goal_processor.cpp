@@ -10,9 +10,8 @@ GoalId GoalProcessor::raise(const Goal& goal, const GoalEvent& event, Measuremen
   // The locations at a measurement are worked on together, so it does not matter which raised a goal.
   const bool of_a_place =
       goal.aim != Aim::plug_in && (!exists(goal.stimulus) || !is_track(data[goal.stimulus].kind.level));
-  if (measurement.value > first_.size()) first_.resize(measurement.value);
-  GoalId& first = first_[measurement.value - 1];
-  for (GoalId id = first; exists(id); id = next_[id.value - 1]) {
+  GoalId& first = first_[measurement];
+  for (GoalId id = first; exists(id); id = next_[id]) {
     const Goal& old = goals.goals[id];
     if (old.state != GoalState::open || old.aim != goal.aim || old.kind != goal.kind ||
         goals.parent_of(old) != event.parent || (!of_a_place && old.stimulus != goal.stimulus)) {
@@ -22,8 +21,8 @@ GoalId GoalProcessor::raise(const Goal& goal, const GoalEvent& event, Measuremen
     return id;
   }
   const GoalId id = workspace_.raise_at(goal, event, measurement);
-  next_.resize(id.value);
-  next_[id.value - 1] = std::exchange(first, id);
+
+  next_[id] = std::exchange(first, id);
   return id;
 }
 
@@ -53,7 +52,7 @@ void GoalProcessor::settle(const Posting& posting) {
   const DataBlackboard& data = workspace_.data;
   const Hypothesis& hypothesis = data[posting.hypothesis];
   if (!is_track(hypothesis.kind.level)) return settle(hypothesis.measurement);
-  for (TrackNodeId id = posting.last; exists(id); id = data.tracks()[id].parent) {
+  for (TrackNodeId id = posting.last; exists(id); id = data.tracks().parent_of(id)) {
     settle(data.tracks()[id].measurement);
     if (id == posting.kept) break;
   }
@@ -64,14 +63,13 @@ void GoalProcessor::settle(MeasurementId measurement) {
   workspace_.goals.waiting.covering(
       workspace_.data.measurements()[measurement].point,
       [&](const StandingGoal& goal) { close(goal.goal, state_of(workspace_, goal.goal)); });
-  if (measurement.value > first_.size()) return;
-  for (GoalId* link = &first_[measurement.value - 1]; exists(*link);) {
+  for (GoalId* link = &first_[measurement]; exists(*link);) {
     const GoalState state = state_of(workspace_, *link);
     close(*link, state);
     if (state == GoalState::open) {
-      link = &next_[link->value - 1];
+      link = &next_[*link];
     } else {
-      *link = next_[link->value - 1];
+      *link = next_[*link];
     }
   }
 }

@@ -2,6 +2,7 @@
 // into it, and goals close as hypotheses come. Both look only at the measurements concerned.
 #pragma once
 
+#include "base/side_table.hpp"
 #include "planner/workspace.hpp"
 
 namespace dvmt {
@@ -20,6 +21,12 @@ class GoalProcessor {
   /// Does nothing to a goal that is closed already, or if the state is `open`.
   void close(GoalId id, GoalState state);
 
+  /// Forgets what the blackboards have retired.
+  void retire() {
+    first_.release_before(workspace_.data.retired().measurements);
+    next_.release_before(workspace_.goals.goals.retired().goals);
+  }
+
   template <class Archive>
   void serialize(Archive& archive) {
     archive(first_, next_);
@@ -32,8 +39,8 @@ class GoalProcessor {
   Workspace& workspace_;
   /// The lists of the goals that were open when last looked at: their heads by measurement, and links by
   /// goal.
-  std::vector<GoalId> first_;
-  std::vector<GoalId> next_;
+  SideTable<MeasurementId, GoalId> first_;
+  SideTable<GoalId, GoalId> next_;
 };
 
 }  // namespace dvmt

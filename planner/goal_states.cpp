@@ -43,9 +43,10 @@ bool is_stimulus_satisfied(const DataBlackboard& data, const Goal& goal) {
   const bool forward = goal.aim == Aim::extend_forward;
   const TrackNode& last = tracks[stimulus.track_node];
   if (forward && exists(last.first_child)) return true;
+  if (!forward && !tracks.has_start(last)) return false;
   // A longer track may have other nodes at the same measurements.
   const TrackNodeId assigned = tracks.slot_of(forward ? last : tracks[last.first]).assigned;
-  return exists(assigned) && exists(forward ? tracks[assigned].successor : tracks[assigned].parent);
+  return exists(assigned) && (forward ? exists(tracks[assigned].successor) : tracks[assigned].length > 1);
 }
 
 }  // namespace
@@ -53,7 +54,7 @@ bool is_stimulus_satisfied(const DataBlackboard& data, const Goal& goal) {
 MeasurementId measurement_of(const DataBlackboard& data, const Goal& goal) {
   const Hypothesis& stimulus = data[goal.stimulus];
   if (goal.aim != Aim::extend_backward) return stimulus.measurement;
-  return data.tracks()[data.tracks()[stimulus.track_node].first].measurement;
+  return data.tracks()[data.tracks().earliest_of(stimulus.track_node)].measurement;
 }
 
 Region region_of(const Workspace& workspace, GoalId id) {
@@ -63,7 +64,7 @@ Region region_of(const Workspace& workspace, GoalId id) {
   if (goal.aim == Aim::extend_forward || goal.aim == Aim::extend_backward) {
     const Direction direction = goal.aim == Aim::extend_forward ? Direction::forward : Direction::backward;
     const TrackNodeId last = data[goal.stimulus].track_node;
-    if (const auto frames = frames_beyond(data.domain(), data.tracks()[last], direction))
+    if (const auto frames = frames_beyond(data, data.tracks()[last], direction))
       return region_beyond(data, last, direction, *frames);
   }
   return region_at(data.measurements()[measurement_of(data, goal)].point);
@@ -71,6 +72,7 @@ Region region_of(const Workspace& workspace, GoalId id) {
 
 GoalState state_of(const Workspace& workspace, GoalId id) {
   const DataBlackboard& data = workspace.data;
+  if (!workspace.holds(id)) return GoalState::obsolete;
   const Goal& goal = workspace.goals.goals[id];
   if (goal.state != GoalState::open) return goal.state;
   if (exists(goal.stimulus) ? is_stimulus_satisfied(data, goal)

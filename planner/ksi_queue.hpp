@@ -63,6 +63,18 @@ class KsiQueue {
     return removed;
   }
 
+  /// Calls `remove(slot)` for each pending KSI, in no particular order, and that may remove it.
+  template <class Remove>
+  void sift(Remove&& remove) {
+    if (empty()) return;
+    for (QueueSlot slot(1); slot.value <= slots_.size(); ++slot) {
+      if ((*this)[slot].id != KsiId()) remove(slot);
+    }
+    // In a queue that never empties, the entries that are passed over would pile up.
+    std::erase_if(heap_, [&](const Entry& entry) { return rank_of((*this)[entry.slot]) != entry.rank; });
+    std::make_heap(heap_.begin(), heap_.end());
+  }
+
   /// In the order in which they would be taken.
   std::vector<QueueSlot> pending() const {
     std::vector<QueueSlot> all;

@@ -1,6 +1,7 @@
 // The local processor's pending KSIs, by rating and by the measurement that they work at.
 #pragma once
 
+#include "base/side_table.hpp"
 #include "knowledge_sources/family.hpp"
 #include "planner/ksi_queue.hpp"
 
@@ -24,7 +25,7 @@ struct LocalKsi {
 /// What is pending at one measurement.
 struct MeasurementWork {
   QueueSlot pending;
-  /// The best rated goal that wants a hypothesis here.
+  /// The best rated goal that wants a hypothesis here. It may have been retired.
   GoalId wanted_by;
   Belief ceiling;
 };
@@ -36,15 +37,11 @@ class LocalQueue {
   LocalKsi& operator[](QueueSlot slot) { return queue_[slot]; }
   const LocalKsi& operator[](QueueSlot slot) const { return queue_[slot]; }
 
-  MeasurementWork& at(MeasurementId measurement) {
-    if (measurement.value > work_.size()) work_.resize(measurement.value);
-    return work_[measurement.value - 1];
-  }
+  MeasurementWork& at(MeasurementId measurement) { return work_[measurement]; }
   /// Calls `visit(slot, ksi)`, the newest first.
   template <class Visit>
   void each_at(MeasurementId measurement, Visit&& visit) const {
-    if (measurement.value > work_.size()) return;
-    for (QueueSlot slot = work_[measurement.value - 1].pending; slot != QueueSlot();
+    for (QueueSlot slot = work_.at(measurement).pending; slot != QueueSlot();
          slot = queue_[slot].next_at_measurement) {
       visit(slot, queue_[slot]);
     }
@@ -68,6 +65,15 @@ class LocalQueue {
     return ksi;
   }
 
+  /// Removes the KSIs for which `sheds(ksi)`, and then forgets the measurements before `first`.
+  template <class Sheds>
+  void shed(MeasurementId first, Sheds&& sheds) {
+    queue_.sift([&](QueueSlot slot) {
+      if (sheds(queue_[slot])) remove(slot);
+    });
+    work_.release_before(first);
+  }
+
   template <class Archive>
   void serialize(Archive& archive) {
     archive(queue_, work_);
@@ -81,7 +87,7 @@ class LocalQueue {
   }
 
   KsiQueue<LocalKsi> queue_;
-  std::vector<MeasurementWork> work_;
+  SideTable<MeasurementId, MeasurementWork> work_;
 };
 
 }  // namespace dvmt

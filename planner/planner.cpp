@@ -104,7 +104,7 @@ void Planner::pursue_extension(Direction direction, const Posting& posting) {
   const bool new_end =
       last.confirmed() && (forward || !exists(posting.kept) || !tracks[posting.kept].confirmed());
   const auto frames =
-      new_end && tracks.stands(posting.last) ? frames_beyond(context_.domain, last, direction) : std::nullopt;
+      new_end && tracks.stands(posting.last) ? frames_beyond(workspace_.data, last, direction) : std::nullopt;
   // With no end to extend, the goal is for the gaps within the track and the free ends that it left to
   // others.
   if (!frames && (forward ? posting.free_ends : posting.free_starts).empty()) return;
@@ -120,7 +120,7 @@ void Planner::pursue_extension(Direction direction, const Posting& posting) {
 }
 
 void Planner::instantiate(const Proposal& proposal, GoalId goal) {
-  Pool<Goal>& goals = workspace_.goals.goals;
+  Goals& goals = workspace_.goals.goals;
   Family* family = context_.registry[proposal.source].family;
   for (QueueSlot slot = queue_.at(proposal.task.measurement).pending; slot != QueueSlot();
        slot = queue_[slot].next_at_measurement) {
@@ -174,7 +174,7 @@ GoalId Planner::adopt(const Goal& goal, const Region& region, std::optional<Unit
   if (exists(equal)) return equal;
   if (!sender) return workspace_.raise(goal, {}, region);
   const GoalId id = workspace_.raise(goal, {.from = context_.environment.nodes[sender->value].id}, region);
-  workspace_.goals.scopes[workspace_.goals.goals[id].scope].sender = *sender;
+  workspace_.goals.goals[workspace_.goals.goals[id].scope].sender = *sender;
   return id;
 }
 
@@ -197,7 +197,7 @@ void Planner::focus(const StandingGoal& goal) {
 GoalId Planner::sponsor_of(Kind kind, Point point) const {
   GoalId best;
   if (!has_sponsors_) return best;
-  const Pool<Goal>& goals = workspace_.goals.goals;
+  const Goals& goals = workspace_.goals.goals;
   workspace_.goals.waiting.covering(point, [&](const StandingGoal& standing) {
     const Goal& goal = goals[standing.goal];
     if (!is_external(goal.aim) || goal.state != GoalState::open) return;
@@ -247,11 +247,11 @@ void Planner::start_work(MeasurementId measurement) {
 
 void Planner::want(MeasurementId measurement, const StandingGoal& goal) {
   MeasurementWork& work = queue_.at(measurement);
-  const Pool<Goal>& goals = workspace_.goals.goals;
+  const Goals& goals = workspace_.goals.goals;
   if (goals[goal.goal].state != GoalState::open) return;
   // A goal that is here already may have gained by a merge.
   const bool again = processor_ && work.wanted_by == goal.goal;
-  if (exists(work.wanted_by) && !again && goals[work.wanted_by].state == GoalState::open &&
+  if (goals.holds(work.wanted_by) && !again && goals[work.wanted_by].state == GoalState::open &&
       goals[goal.goal].rating <= goals[work.wanted_by].rating) {
     return;
   }
@@ -265,7 +265,7 @@ void Planner::want(MeasurementId measurement, const StandingGoal& goal) {
 
 GoalId Planner::subgoal_for(const Proposal& proposal, Rating least) {
   const MeasurementWork work = queue_.at(proposal.task.measurement);
-  if (!exists(work.wanted_by)) return {};
+  if (!exists(work.wanted_by) || !workspace_.goals.goals.holds(work.wanted_by)) return {};
   Goal& parent = workspace_.goals.goals[work.wanted_by];
   const Level level = context_.registry[proposal.source].output;
   // Below the parent's level the class is not known yet. At that level, the node's own goals already count.
@@ -284,7 +284,7 @@ GoalId Planner::subgoal_for(const Proposal& proposal, Rating least) {
 bool Planner::is_directed(GoalId goal) const {
   const GoalBlackboard& goals = workspace_.goals;
   const GoalId parent = goals.parent_of(goals.goals[goal]);
-  return exists(parent) && is_external(goals.goals[parent].aim);
+  return goals.goals.holds(parent) && is_external(goals.goals[parent].aim);
 }
 
 // The upper half of the scale is kept for what the plans call for, and for what others ask of the node.
@@ -345,6 +345,19 @@ std::optional<LocalKsi> Planner::choose(Tick now) {
                       context_.proposals);
     for (const Proposal& proposal : context_.proposals) instantiate(proposal, ksi.goal);
   }
+}
+
+void Planner::retire() {
+  const DataBlackboard& data = workspace_.data;
+  queue_.shed(data.retired().measurements, [&](const LocalKsi& ksi) {
+    const Task& task = ksi.proposal.task;
+    if (data.holds(task.measurement) && (!exists(task.track) || data.holds(task.track)) &&
+        workspace_.goals.goals.holds(ksi.goal))
+      return false;
+    workspace_.shed_ksi(ksi.id);
+    return true;
+  });
+  if (processor_) processor_->retire();
 }
 
 void Planner::set_rating(QueueSlot slot, Rating rating) {

@@ -50,6 +50,8 @@ class Planner {
   void end(const LocalKsi& ksi, Tick now, bool made) {
     if (plans_ || processor_) review(ksi, now, made);
   }
+  /// Sheds the work on what the blackboards have just retired.
+  void retire();
   const KsiQueue<LocalKsi>& queue() const { return queue_.ksis(); }
   /// Null if the planner is reactive.
   Plans* plans() { return plans_.get(); }

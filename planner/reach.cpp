@@ -2,12 +2,14 @@
 
 namespace dvmt {
 
-std::optional<FrameSpan> frames_beyond(const Domain& domain, const TrackNode& last, Direction direction) {
+std::optional<FrameSpan> frames_beyond(const DataBlackboard& board, const TrackNode& last,
+                                       Direction direction) {
+  const Domain& domain = board.domain();
   const Frame longest(domain.longest_gap());
   const FrameSpan frames =
       direction == Direction::forward
           ? FrameSpan{last.frame() + Frame(1), std::min(last.frame() + longest, domain.world().frames)}
-          : FrameSpan{std::max(last.first_frame - longest, Frame(1)), last.first_frame - Frame(1)};
+          : FrameSpan{std::max(last.first_frame - longest, board.floor()), last.first_frame - Frame(1)};
   return frames.first <= frames.last ? std::optional(frames) : std::nullopt;
 }
 
@@ -15,7 +17,11 @@ Region region_beyond(const DataBlackboard& board, TrackNodeId last, Direction di
   const Tracks& tracks = board.tracks();
   const bool forward = direction == Direction::forward;
   const Point end = tracks[forward ? last : tracks[last].first].detection.point;
-  const Point inner = tracks[forward ? tracks[last].parent : tracks.second_of(last)].detection.point;
+  const MotionState& motion = tracks[last].motion;
+  const Point inner = forward && tracks.is_anchor(tracks[last])
+                          ? Point{end.frame - Frame(1), place_near(end.place.x - double{motion.vx},
+                                                                   end.place.y - double{motion.vy})}
+                          : tracks[forward ? tracks[last].parent : tracks.second_of(last)].detection.point;
   const auto straight_on = [&](Frame frame) {
     const double ratio = static_cast<double>((frame - end.frame).value) / (end.frame - inner.frame).value;
     const auto along = [ratio](double from, double to) {

@@ -8,8 +8,10 @@ namespace dvmt {
 
 enum class Direction : std::uint8_t { forward, backward };
 
-/// The frames in which it may lie. None if the track has reached the run's first or last frame.
-std::optional<FrameSpan> frames_beyond(const Domain& domain, const TrackNode& last, Direction direction);
+/// The frames in which it may lie. None if the track has reached the run's last frame, or the first within
+/// the horizon.
+std::optional<FrameSpan> frames_beyond(const DataBlackboard& board, const TrackNode& last,
+                                       Direction direction);
 
 /// The box in which it most likely lies in those frames.
 Region region_beyond(const DataBlackboard& board, TrackNodeId last, Direction direction, FrameSpan frames);

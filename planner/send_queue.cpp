@@ -45,6 +45,35 @@ void SendQueue::tidy() {
   addressed_ = 0;
 }
 
+void SendQueue::retire() {
+  const auto is_retired = [first = workspace_.data.retired().hypotheses](std::uint64_t key) {
+    return static_cast<std::uint32_t>(key) < first.value;
+  };
+  unindexed_.erase(unindexed_.begin(), std::ranges::find_if_not(unindexed_, is_retired));
+  shared_.make_room(is_retired);
+  if (queue_.empty()) return;
+
+  // A queue that never empties is never tidied, so the lists are made anew.
+  std::vector<LinkIndex> links;
+  std::vector<std::string> contents;
+  queue_.sift([&](QueueSlot slot) {
+    SendKsi& ksi = queue_[slot];
+    if ((exists(ksi.hypothesis) && !workspace_.data.holds(ksi.hypothesis)) ||
+        (exists(ksi.goal.goal) && !workspace_.goals.goals.holds(ksi.goal.goal))) {
+      return workspace_.shed_ksi(queue_.remove(slot).id);
+    }
+    const std::span<const LinkIndex> own = links_of(ksi);
+    ksi.first_link = static_cast<std::uint32_t>(links.size());
+    links.insert(links.end(), own.begin(), own.end());
+    if (exists(ksi.hypothesis) || exists(ksi.goal.goal)) return;
+    contents.push_back(std::move(contents_[ksi.content]));
+    ksi.content = static_cast<std::uint32_t>(contents.size() - 1);
+  });
+  links_ = std::move(links);
+  contents_ = std::move(contents);
+  addressed_ = links_.size();
+}
+
 bool SendQueue::is_shared(HypothesisId hypothesis, LinkIndex link) {
   for (const std::uint64_t key : unindexed_) shared_[key] = 1;
   unindexed_.clear();

@@ -44,6 +44,8 @@ class SendQueue {
   std::string_view content_of(const SendKsi& ksi) const { return contents_[ksi.content]; }
   /// Frees the links and contents of the KSIs that were taken, if none is pending.
   void tidy();
+  /// Sheds the sends of what the blackboards have just retired.
+  void retire();
 
   /// Notes that the node at the other end of a link has a hypothesis, or soon should.
   void note_shared(HypothesisId hypothesis, LinkIndex link) {

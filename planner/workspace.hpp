@@ -51,7 +51,7 @@ struct Workspace {
   GoalId raise(const Goal& goal, GoalEvent event);
   /// For a goal whose region does not follow from a stimulus, or that has a parent.
   GoalId raise(Goal goal, GoalEvent event, const Region& region) {
-    goal.scope = goals.scopes.add({region, event.parent});
+    goal.scope = goals.goals.add(GoalScope{region, event.parent});
     event.span = region.frames;
     return raise(goal, event);
   }
@@ -59,6 +59,16 @@ struct Workspace {
   GoalId raise_at(const Goal& goal, const GoalEvent& event, MeasurementId measurement) {
     if (exists(goal.stimulus) && !exists(event.parent)) return raise(goal, event);
     return raise(goal, event, region_at(data.measurements()[measurement].point));
+  }
+  /// Whether neither the goal nor the hypothesis that raised it has been retired.
+  bool holds(GoalId id) const {
+    return goals.goals.holds(id) &&
+           (!exists(goals.goals[id].stimulus) || data.holds(goals.goals[id].stimulus));
+  }
+  /// Notes that pending work has been given up, since the horizon has passed it.
+  void shed_ksi(KsiId ksi) {
+    context.recorder.drop(ksi, DropReason::shed);
+    ++shed;
   }
   /// Notes that something received has been of use, if it is the first time.
   void credit(bool& unused_import) { useful += std::exchange(unused_import, false) ? 1 : 0; }
@@ -72,11 +82,13 @@ struct Workspace {
   KsiId last_ksi;
   std::uint32_t useful = 0;
   std::uint32_t obviated = 0;
+  /// The KSIs, messages and signals that the horizon passed before the node got to them.
+  std::uint32_t shed = 0;
 
   /// The node and its strategy set `interests`.
   template <class Archive>
   void serialize(Archive& archive) {
-    archive(data, goals, last_ksi, useful, obviated);
+    archive(data, goals, last_ksi, useful, obviated, shed);
   }
 };
 

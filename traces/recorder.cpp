@@ -33,8 +33,8 @@ enum class EventCode : std::uint8_t {
 constexpr std::array<std::string_view, 3> processor_names{"local", "send", "receive"};
 constexpr std::array<std::string_view, 5> message_kind_names{"hypothesis", "goal", "request", "strategy",
                                                              "plan"};
-constexpr std::array<std::string_view, 4> drop_reason_names{"obviated", "outranked", "superseded",
-                                                            "cancelled"};
+constexpr std::array<std::string_view, 5> drop_reason_names{"obviated", "outranked", "superseded",
+                                                            "cancelled", "shed"};
 
 template <class Enum, std::size_t size>
 std::string_view named(Enum value, const std::array<std::string_view, size>& names) {

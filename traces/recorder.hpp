@@ -22,7 +22,7 @@ using MessageId = Quantity<struct MessageTag, std::uint32_t>;
 
 enum class Processor : std::uint8_t { local, send, receive };
 enum class MessageKind : std::uint8_t { hypothesis, goal, request, strategy, plan };
-enum class DropReason : std::uint8_t { obviated, outranked, superseded, cancelled };
+enum class DropReason : std::uint8_t { obviated, outranked, superseded, cancelled, shed };
 
 struct SourceName {
   /// Stands for the name in the digest.

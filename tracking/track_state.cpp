@@ -90,8 +90,8 @@ TrackState extend_track(const TrackingModel& model, const TrackState* before, co
   const SensorModel& sensor = model.sensor(detection.sensor);
   const Move move{offset_between(last.place(), detection.point.place),
                   (detection.point.frame - last.frame()).value, fix};
-  const Motion motion = before == nullptr ? model.motion().depart(last.motion, move)
-                                          : model.motion().advance(last.motion, move);
+  const Motion motion =
+      last.length == 1 ? model.motion().depart(last.motion, move) : model.motion().advance(last.motion, move);
 
   // The misses are put down to whichever of the two sensors explains them better.
   const int missed = model.coverage().missed_scans(last.detection, detection);

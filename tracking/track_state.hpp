@@ -57,7 +57,7 @@ Estimate estimate_at(const TrackingModel& model, const TrackState& last, Frame f
 Belief track_belief(const TrackState& last);
 
 /// The gate: whether the limits of motion and the sensors' misses allow the detection after `last`. `before`
-/// is the state one point earlier, or null if the track has only one.
+/// is the state one point earlier, or null if the track has only one or that point has been retired.
 bool may_follow(const TrackingModel& model, const TrackState* before, const TrackState& last,
                 const Detection& detection);
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <tuple>
 
-#include "base/hash.hpp"
 #include "scenario/outages.hpp"
 
 namespace dvmt {
@@ -19,6 +18,12 @@ NodeViews TrackViewer::finish() {
   return std::move(views_);
 }
 
+void TrackViewer::retire_before(Frame floor) {
+  if (next_deadline_ == never) return;
+  follow_changes();
+  std::erase_if(followed_, [floor](const Followed& track) { return track.last_point < floor; });
+}
+
 void TrackViewer::catch_up(Tick time) {
   follow_changes();
   const WorldSpec& world = environment_.world;
@@ -28,8 +33,9 @@ void TrackViewer::catch_up(Tick time) {
                                : (time - next_deadline_ - Tick(1)).value / world.frame_interval.value;
   const Frame last(static_cast<std::int32_t>(std::min<std::int64_t>(frame_.value + due, world.frames.value)));
   for (; frame_ <= last && !followed_.empty(); ++frame_) {
-    std::erase_if(followed_, [this](const Followed& track) {
-      return track.last_point < frame_ && (frame_ - track.heard).value > Silences::longest;
+    const Frame floor = environment_.floor_at(environment_.deadline_of(frame_));
+    std::erase_if(followed_, [&](const Followed& track) {
+      return track.last_point < (((frame_ - track.heard).value > Silences::longest) ? frame_ : floor);
     });
     if (is_down(spec_.outages, environment_.deadline_of(frame_))) continue;
     for (Followed& track : followed_) view(track);
@@ -40,10 +46,10 @@ void TrackViewer::catch_up(Tick time) {
 
 void TrackViewer::follow_changes() {
   const Tracks& tracks = board_.tracks();
-  for (; changes_ < tracks.changes().size(); ++changes_) {
-    const TrackNodeId id = tracks.changes()[changes_];
+  while (last_change_.value < tracks.changes().size()) {
+    const TrackNodeId id = tracks.changes()[++last_change_];
     // A track that lost this node may now end before it.
-    consider(tracks[id].is_assigned ? id : tracks[id].parent);
+    consider(tracks[id].is_assigned ? id : tracks.parent_of(id));
   }
   // Nothing is assigned to a confirmed pair, so it is not among the changes.
   while (last_node_.value < tracks.size()) {
@@ -137,7 +143,8 @@ const TrackNode* TrackViewer::node_to_show(Followed& track) const {
   const Tracks& tracks = board_.tracks();
   if (track.last_point <= frame_) return &tracks[track.head];
   // The deadline is so long that the track has gone on into later frames.
-  if (!exists(track.shown) || !tracks[track.shown].is_assigned) track.shown = track.first;
+  if (!board_.holds(track.shown) || !tracks[track.shown].is_assigned)
+    track.shown = tracks.earliest_of(track.head);
   if (tracks[track.shown].frame() > frame_) return nullptr;
   while (exists(tracks[track.shown].successor) && tracks[tracks[track.shown].successor].frame() <= frame_)
     track.shown = tracks[track.shown].successor;
@@ -146,16 +153,14 @@ const TrackNode* TrackViewer::node_to_show(Followed& track) const {
 
 std::uint32_t TrackViewer::add_origins(Followed& track) {
   const Measurements& measurements = board_.measurements();
-  const Measurement& start = measurements[board_.tracks()[track.first].measurement];
+  const TrackNode& head = board_.tracks()[track.head];
   const std::size_t before = views_.origins.size();
-  const auto add = [&](Place place, Reporter sensor) {
-    const std::uint64_t report = hash_with(hash_with(sensor.value, place.x), place.y);
-    views_.origins.push_back(hash_with(report, start.point.frame.value));
-  };
-  if (!std::exchange(track.has_origin, true)) add(start.point.place, start.sensor);
+  if (!std::exchange(track.has_origin, true)) views_.origins.push_back(head.origin);
+  if (!board_.tracks().has_start(head)) return static_cast<std::uint32_t>(views_.origins.size() - before);
+  const Measurement& start = measurements[board_.tracks()[track.first].measurement];
   // Where sensors overlap, each node starts the track from its own report, and a message brings the other.
   for (Handle<Report> id = start.more_reports; id > track.last_origin; id = measurements[id].next)
-    add(measurements[id].place, measurements[id].sensor);
+    views_.origins.push_back(origin_of({start.point.frame, measurements[id].place}, measurements[id].sensor));
   track.last_origin = start.more_reports;
   return static_cast<std::uint32_t>(views_.origins.size() - before);
 }

@@ -20,12 +20,15 @@ class TrackViewer {
     if (next_deadline_ < time) catch_up(time);
   }
 
+  /// To be called before the blackboard retires the frames before `floor`. Tracks that end there are over.
+  void retire_before(Frame floor);
+
   /// All the views, with the deadlines that are left taken from the blackboard as it stands.
   NodeViews finish();
 
   template <class Archive>
   void serialize(Archive& archive) {
-    archive(next_deadline_, frame_, changes_, last_node_, followed_, labels_, views_, silences_);
+    archive(next_deadline_, frame_, last_change_, last_node_, followed_, labels_, views_, silences_);
   }
 
  private:
@@ -66,7 +69,7 @@ class TrackViewer {
   const NodeSpec& spec_;
   const DataBlackboard& board_;
   /// How many of the blackboard's changes and track nodes have been seen.
-  std::size_t changes_ = 0;
+  Handle<TrackNodeId> last_change_;
   TrackNodeId last_node_;
   /// In the order of `first`.
   std::vector<Followed> followed_;

@@ -120,6 +120,8 @@ std::optional<Association> weigh_association(const DataBlackboard& board, TrackN
                                              bool tracklet_vacated) {
   const Tracks& tracks = board.tracks();
   const TrackNode& prefix = tracks[prefix_id];
+  // An association that comes from beyond the horizon is final.
+  if (tracklet.is_assigned && tracks.is_anchor(tracks[tracklet.track_node])) return std::nullopt;
   Trial trial(board, prefix);
   if (!trial.add(tracklet, 0)) return std::nullopt;
 
@@ -180,15 +182,11 @@ std::optional<Association> weigh_insertion(const DataBlackboard& board, TrackNod
 }
 
 std::optional<Association> refreshing_association(const DataBlackboard& board, const Tracklet& tracklet) {
-  if (!tracklet.is_assigned || !board.tracks().is_superseded(board.tracks()[tracklet.track_node]))
-    return std::nullopt;
-  return Association{tracklet.track_node,
-                     tracklet.measurement,
-                     Continuation::unchanged,
-                     true,
-                     false,
-                     {},
-                     track_belief(board.tracks()[tracklet.track_node])};
+  if (!tracklet.is_assigned) return std::nullopt;
+  const TrackNode& node = board.tracks()[tracklet.track_node];
+  if (!board.tracks().is_superseded(node) || board.tracks().is_anchor(node)) return std::nullopt;
+  return Association{tracklet.track_node, tracklet.measurement, Continuation::unchanged, true, false, {},
+                     track_belief(node)};
 }
 
 Evidence advantage_of(const DataBlackboard& board, const Tracklet& tracklet) {
@@ -203,7 +201,7 @@ Evidence advantage_of(const DataBlackboard& board, const Tracklet& tracklet) {
 std::optional<Association> splitting_association(const DataBlackboard& board, TrackNodeId later) {
   const Tracks& tracks = board.tracks();
   const TrackNode& node = tracks[later];
-  if (!node.is_assigned || !exists(node.parent) || !exists(node.successor) ||
+  if (!node.is_assigned || !exists(tracks.parent_of(node)) || !exists(node.successor) ||
       !tracks[node.parent].established())
     return std::nullopt;
   // Most associations are plainly better than a new track's first two points, which takes no filtering to

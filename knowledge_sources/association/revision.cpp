@@ -127,7 +127,8 @@ class Rivals {
 
 Doubt doubt_about(const DataBlackboard& board, const TrackNode& head) {
   // When it had three points, the other signals of its last frame may not have come yet. So four count too.
-  if (!head.is_assigned || exists(head.successor) || head.length > 4) return Doubt::none;
+  if (!head.is_assigned || exists(head.successor) || head.length > 4 || !board.tracks().has_start(head))
+    return Doubt::none;
   return Rivals(board, head.length == 4 ? board.tracks()[head.parent] : head).doubt();
 }
 
@@ -137,9 +138,10 @@ bool can_afford_wide_revision(const DataBlackboard& board, const TrackNode& cent
   constexpr std::int64_t points_per_measurement = 3;
   const Scope scope = scope_of(Doubt::queue);
   const int period = period_at(board, centre);
-  const Point earlier = board.tracks()[centre.parent].detection.point;
+  const TrackNode* before = board.tracks().before(centre);
+  const Point earlier = (before != nullptr ? *before : centre).detection.point;
   const std::int64_t points =
-      std::min(scope.scans, centre.frame().value / period) *
+      std::min(scope.scans, ((centre.frame() - board.floor()).value + 1) / period) *
       std::ssize(slots_near(board, centre.kind, earlier, scope.ranges * board.domain().range(period),
                             scope.measurements));
   return points <= free_points + points_per_measurement * board.tracks().measurements_since_revision();
@@ -216,9 +218,11 @@ class Window {
       members_.emplace_back(board_.measurements()[measurement].point.frame, measurement);
       return;
     }
-    while (exists(tracks_[id].parent) && tracks_[tracks_[id].parent].frame() >= frames_.first)
+    while (exists(tracks_.parent_of(id)) && tracks_[id].parent_frame >= frames_.first)
       id = tracks_[id].parent;
-    firsts_.push_back(id);
+    // An anchor is final, and so is the stem of what follows.
+    if (tracks_.is_anchor(tracks_[id])) id = tracks_[id].successor;
+    if (exists(id)) firsts_.push_back(id);
   }
 
   const DataBlackboard& board_;

@@ -74,7 +74,9 @@ void AssociationSearch::from(const DataBlackboard& board, const Abilities& abili
 std::optional<Association> AssociationSearch::split(const DataBlackboard& board, TrackNodeId last) {
   begin(board);
   const TrackNode& node = board.tracks()[last];
-  return node.length > 3 ? split_before(board.tracks()[node.parent].parent) : std::nullopt;
+  const TrackNode* before = node.length > 3 ? board.tracks().before(node) : nullptr;
+  const TrackNodeId later = before != nullptr ? board.tracks().parent_of(*before) : TrackNodeId();
+  return exists(later) ? split_before(later) : std::nullopt;
 }
 
 bool AssociationSearch::still_splits(const DataBlackboard& board, TrackNodeId prefix,
@@ -113,7 +115,7 @@ void AssociationSearch::gather_into(Kind kind, const Tracklet& tracklet, bool va
   const int longest_pair = tracklet.size == Tracklet::most
                                ? domain.longest_gap()
                                : domain.sensor(tracklet.points[0].sensor).longest_pair;
-  for (int back = 1; back <= domain.longest_gap() && Frame(back) < point.frame; ++back) {
+  for (int back = 1; back <= domain.longest_gap() && point.frame - Frame(back) >= tracks.floor(); ++back) {
     if (std::any_of(candidates_.begin() + first, candidates_.end(), is_convincing)) return;
     const bool only_assigned = back > longest_pair + domain.sensor(tracklet.points[0].sensor).period;
     const PlaceIndex<MeasurementId>& index =
@@ -244,7 +246,8 @@ bool AssociationSearch::went_elsewhere_before(const TrackNode& assigned, Frame a
   const TrackNode* earlier = board_->tracks().before(assigned);
   if (earlier == nullptr) return false;
   const Evidence reached = earlier->evidence;
-  while (earlier->frame() > after && exists(earlier->parent)) earlier = &board_->tracks()[earlier->parent];
+  while (earlier->frame() > after && exists(board_->tracks().parent_of(*earlier)))
+    earlier = &board_->tracks()[earlier->parent];
   return reached - earlier->evidence > settled;
 }
 

@@ -101,6 +101,8 @@ HypothesisId StrategyHost::checked(const strategy::Hypothesis& hypothesis) const
   if (hypothesis.id != 0) check_owner("hypothesis", hypothesis.node);
   if (hypothesis.id == 0 || hypothesis.id > workspace_.data.size())
     throw RunError(fmt::format("there is no hypothesis {}", hypothesis.id));
+  if (!workspace_.data.holds(HypothesisId(hypothesis.id)))
+    throw RunError(fmt::format("{} lies beyond the horizon", trace_id("h", NodeId(id_), hypothesis.id)));
   return HypothesisId(hypothesis.id);
 }
 
@@ -179,7 +181,7 @@ std::span<const Point> StrategyHost::news_of(const strategy::Hypothesis& hypothe
   std::vector<Point>& points = workspace_.context.points;
   points.clear();
   for (TrackNodeId id = stored.track_node; exists(id) && std::ssize(points) <= hypothesis.news;
-       id = data.tracks()[id].parent)
+       id = data.tracks().parent_of(id))
     points.push_back(data.tracks()[id].detection.point);
   return points;
 }
@@ -206,8 +208,7 @@ std::optional<strategy::Region> StrategyHost::beyond(const strategy::Hypothesis&
   if (frames < 1) throw RunError(fmt::format("a region has one frame or more, not {}", frames));
   const TrackNodeId end = checked_track(track);
   const Direction way = direction == strategy::Direction::forward ? Direction::forward : Direction::backward;
-  std::optional<FrameSpan> span =
-      frames_beyond(workspace_.context.domain, workspace_.data.tracks()[end], way);
+  std::optional<FrameSpan> span = frames_beyond(workspace_.data, workspace_.data.tracks()[end], way);
   if (!span) return std::nullopt;
   const Frame width = std::min(Frame(frames - 1), span->last - span->first);
   span = way == Direction::forward ? FrameSpan{span->first, span->first + width}
@@ -219,6 +220,8 @@ GoalId StrategyHost::checked(const strategy::Goal& goal) const {
   check_owner("goal", goal.node);
   if (goal.id == 0 || goal.id > workspace_.goals.goals.size())
     throw RunError(fmt::format("there is no goal {}", goal.id));
+  if (!workspace_.holds(GoalId(goal.id)))
+    throw RunError(fmt::format("{} lies beyond the horizon", trace_id("g", NodeId(id_), goal.id)));
   return GoalId(goal.id);
 }
 
@@ -248,9 +251,9 @@ strategy::Goal StrategyHost::goal(std::uint32_t id) const {
 
 std::vector<strategy::Goal> StrategyHost::goals() const {
   std::vector<strategy::Goal> open;
-  for (GoalId id(1); id < workspace_.goals.goals.next(); ++id) {
+  workspace_.goals.goals.each([&](GoalId id) {
     if (state_of(workspace_, id) == GoalState::open) open.push_back(goal(id.value));
-  }
+  });
   return open;
 }
 

@@ -49,7 +49,7 @@ void Plans::notice_track(const Posting& posting) {
   // The clusters of the new points, and of the two before them, the latest first.
   std::vector<ClusterId> clusters;
   int old = 0;
-  for (TrackNodeId node = posting.last; exists(node) && old < 2; node = tracks[node].parent) {
+  for (TrackNodeId node = posting.last; exists(node) && old < 2; node = tracks.parent_of(node)) {
     const Detection& detection = tracks[node].detection;
     if (old > 0 || (node == posting.kept && tracks[node].confirmed())) ++old;
     const ClusterId id = clusters.emplace_back(paths_.cluster(tracks[node].measurement, detection.point));

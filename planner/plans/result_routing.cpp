@@ -8,7 +8,7 @@ std::optional<Tick> Plans::withheld_until(const Hypothesis& track, UnitIndex pee
   if (track.received) return std::nullopt;
   const Tracks& tracks = workspace_.data.tracks();
   const Cluster& last = paths_[paths_.at(track.measurement)];
-  const ClusterId first = paths_.at(tracks[tracks[track.track_node].first].measurement);
+  const ClusterId first = paths_.at(tracks[tracks.earliest_of(track.track_node)].measurement);
   const Plan& plan = paths_[last.plan];
   if (!exists(first) || !exists(last.after) || std::ranges::find(plan.partners, peer) == plan.partners.end())
     return std::nullopt;
