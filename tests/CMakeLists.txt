@@ -35,3 +35,6 @@ foreach(source ${PROJECT_SOURCE_DIR}/examples/plugin/shortcut.cpp ${PROJECT_SOUR
   target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR}/include)
   set_target_properties(${name} PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 endforeach()
+# The manual builds the examples as C++17.
+set_target_properties(shortcut gossip PROPERTIES CXX_STANDARD 17)
+add_dependencies(test_node gossip trial python_package)

@@ -46,50 +46,67 @@ class Archive {
   ~Archive() = default;
 
  private:
+  // Plug-ins may be C++17, which has no concepts.
+  template <template <class> class Feature, class T, class = void>
+  struct Has : std::false_type {};
+  template <template <class> class Feature, class T>
+  struct Has<Feature, T, std::void_t<Feature<T>>> : std::true_type {};
+  template <template <class> class Feature, class T>
+  static constexpr bool has = Has<Feature, T>::value;
+
   template <class T>
-  static constexpr bool describes_itself = requires(T& value, Archive& archive) { value.serialize(archive); };
+  using Serialize = decltype(std::declval<T&>().serialize(std::declval<Archive&>()));
   template <class T>
-  static constexpr bool is_pair = requires { typename T::second_type; };
+  using Begin = decltype(std::declval<T&>().begin());
   template <class T>
-  static constexpr bool is_optional =
-      requires { requires std::is_same_v<T, std::optional<typename T::value_type>>; };
+  using Resize = decltype(std::declval<T&>().resize(0));
   template <class T>
-  static constexpr bool is_tuple = requires { std::tuple_size<T>::value; };
+  using Data = decltype(std::declval<T&>().data());
   template <class T>
-  static constexpr bool is_range = requires(T& value) { value.begin(); };
+  using TupleSize = decltype(std::tuple_size<T>::value);
+  template <class T>
+  using Second = typename T::second_type;
+  template <class T>
+  using Key = typename T::key_type;
+  template <class T>
+  using Mapped = typename T::mapped_type;
+  template <class T>
+  using Hasher = typename T::hasher;
+  template <class T>
+  using Optional = std::enable_if_t<std::is_same_v<T, std::optional<typename T::value_type>>>;
 
   /// Whether its bytes are all there is to it.
   template <class T>
   static constexpr bool is_plain() {
-    if constexpr (describes_itself<T> || std::is_pointer_v<T>) {
+    if constexpr (has<Serialize, T> || std::is_pointer_v<T>) {
       return false;
-    } else if constexpr (is_pair<T>) {
+    } else if constexpr (has<Second, T>) {
       return is_plain<typename T::first_type>() && is_plain<typename T::second_type>();
-    } else if constexpr (is_optional<T> || (is_range<T> && is_tuple<T>)) {
+    } else if constexpr (has<Optional, T> || (has<Begin, T> && has<TupleSize, T>)) {
       return is_plain<typename T::value_type>();
     } else {
       // Such a range would be a view, and what cannot be assigned holds a reference.
-      return std::is_trivially_copyable_v<T> && !is_range<T> && std::is_copy_assignable_v<T>;
+      return std::is_trivially_copyable_v<T> && !has<Begin, T> && std::is_copy_assignable_v<T>;
     }
   }
 
   template <class T>
   void transfer(T& value) {
-    if constexpr (describes_itself<T>) {
+    if constexpr (has<Serialize, T>) {
       value.serialize(*this);
     } else if constexpr (is_plain<T>()) {
       bytes(&value, sizeof(T));
-    } else if constexpr (requires { typename T::key_type; }) {
+    } else if constexpr (has<Key, T>) {
       transfer_sorted(value);
-    } else if constexpr (requires { value.resize(0); }) {
+    } else if constexpr (has<Resize, T>) {
       transfer_sequence(value);
-    } else if constexpr (is_optional<T>) {
+    } else if constexpr (has<Optional, T>) {
       bool present = value.has_value();
       transfer(present);
       if (restoring()) present ? void(value.emplace()) : value.reset();
       if (value) transfer(*value);
     } else {
-      static_assert(is_tuple<T>,
+      static_assert(has<TupleSize, T>,
                     "a pointer or view cannot be saved, and any other class needs a member `serialize`");
       std::apply(*this, value);
     }
@@ -98,7 +115,7 @@ class Archive {
   template <class T>
   void transfer_sequence(T& sequence) {
     sequence.resize(length(sequence.size()));
-    if constexpr (requires { sequence.data(); }) {
+    if constexpr (has<Data, T>) {
       items(sequence.data(), sequence.size());
     } else if constexpr (std::is_same_v<typename T::value_type, bool>) {
       for (auto&& bit : sequence) {
@@ -113,10 +130,8 @@ class Archive {
 
   template <class T>
   void transfer_sorted(T& container) {
-    static_assert(
-        !requires { typename T::hasher; },
-        "a hash table would come back in another order; use std::map or std::set");
-    constexpr bool is_map = requires { typename T::mapped_type; };
+    static_assert(!has<Hasher, T>, "a hash table would come back in another order; use std::map or std::set");
+    constexpr bool is_map = has<Mapped, T>;
     const std::size_t size = length(container.size());
     if (restoring()) container.clear();
     auto at = container.begin();

@@ -192,7 +192,8 @@ strategy::Estimate StrategyHost::predict(const strategy::Hypothesis& track, std:
     throw RunError(fmt::format("a track that ends in frame {} has no prediction for the earlier frame {}",
                                end.frame().value, frame));
   }
-  const Estimate estimate = estimate_at(workspace_.context.domain, end, Frame(frame));
+  const Estimate estimate =
+      estimate_at(workspace_.context.domain, workspace_.data.tracks().current(end), Frame(frame));
   return {estimate.x, estimate.y, estimate.vx, estimate.vy, estimate.variance};
 }
 

@@ -6,6 +6,7 @@
 #include "knowledge_sources/python_entry.hpp"
 #include "python/bridge/host.hpp"
 #include "python/bridge/interpreter.hpp"
+#include "python/bridge/set_layout.hpp"
 
 namespace dvmt::python {
 namespace {
@@ -39,7 +40,8 @@ class PythonStrategy final : public strategy::Strategy {
   using Node = strategy::Node;
 
   /// Takes what StrategyType.make returns.
-  explicit PythonStrategy(const py::tuple& made) : object_(keep(made[0])), parameters_(keep(made[1])) {
+  explicit PythonStrategy(const py::tuple& made)
+      : object_(keep(made[0])), parameters_(keep(made[1])), saver_(keep(made[3])) {
     for (const Hook hook : from_python<std::vector<Hook>>(made[2]))
       overridden_.set(static_cast<std::size_t>(hook));
   }
@@ -66,6 +68,24 @@ class PythonStrategy final : public strategy::Strategy {
     if (!call(Hook::idle, node)) Strategy::on_idle(node);
   }
 
+  void serialize(strategy::Archive& archive) override {
+    const py::handle saver(saver_.get());
+    std::string state;
+    if (!archive.restoring()) {
+      state = in_python([&] {
+        return saver.attr("save")(py::handle(object_.get()), py::handle(parameters_.get()))
+            .cast<std::string>();
+      });
+    }
+    archive(state);
+    if (!archive.restoring()) return;
+    in_python([&] {
+      const py::tuple restored = saver.attr("restore")(py::bytes(state));
+      object_ = keep(restored[0]);
+      parameters_ = keep(restored[1]);
+    });
+  }
+
  private:
   /// False, without entering Python, if the hook is not overridden.
   template <class... Arguments>
@@ -82,6 +102,7 @@ class PythonStrategy final : public strategy::Strategy {
 
   Kept object_;
   Kept parameters_;
+  Kept saver_;
   std::bitset<words_of(static_cast<Hook*>(nullptr)).size()> overridden_;
 };
 
@@ -139,6 +160,7 @@ std::optional<std::string> start() {
   try {
     import_package();
     define_host();
+    define_set_layout();
     package = {lasting("dvmt.node", "Node"), lasting("dvmt.sources", "Blackboard"),
                lasting("dvmt.loader", "content_of")};
   } catch (const std::exception& error) {

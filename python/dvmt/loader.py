@@ -3,6 +3,7 @@ import ast
 import builtins
 import copy
 import difflib
+import functools
 import importlib.util
 import io
 import json
@@ -16,6 +17,7 @@ from typing import Any, Iterator, Mapping, NamedTuple, Sequence
 
 from . import host
 from .node import Parameters
+from .saving import Saver
 from .sources import KnowledgeSource, RatingPolicy
 from .strategy import Parameter, Strategy
 
@@ -62,7 +64,7 @@ def content_of(message: bytes) -> Any:
 class StrategyType:
     """What the bridge registers for one class."""
 
-    def __init__(self, cls: type[Strategy], strings: Iterator[str]) -> None:
+    def __init__(self, cls: type[Strategy], strings: Iterator[str], saver: Saver) -> None:
         for name in dir(cls):
             meant = name.startswith("on_") and name not in HOOKS and difflib.get_close_matches(name, HOOKS, 1, 0.85)
             if meant:
@@ -73,16 +75,18 @@ class StrategyType:
         given = declared if isinstance(declared, Mapping) else dict.fromkeys(declared)
         self._parameters = {key: one if isinstance(one, Parameter) else Parameter(one) for key, one in given.items()}
         self._class = cls
+        self._saver = saver
+        saver.add(f"parameters of {cls.name}", self._parameters)
         self.name = cls.name
         self.parameters = [(key, one.range) for key, one in self._parameters.items()]
         self.needs_standby_sensors = cls.needs_standby_sensors
 
-    def make(self) -> tuple[Strategy, Parameters, list[str]]:
-        """One node's object, its parameters, and the hooks that it overrides."""
+    def make(self) -> tuple[Strategy, Parameters, list[str], Saver]:
+        """One node's object, its parameters, the hooks that it overrides, and what saves the first two."""
         made = self._class()
         defaults = {key: one.default for key, one in self._parameters.items() if one.default is not None}
         hooks = [hook for hook in HOOKS if getattr(getattr(made, hook), "__func__", None) is not vars(Strategy)[hook]]
-        return made, Parameters(self._parameters, copy.deepcopy(defaults)), hooks
+        return made, Parameters(self._parameters, copy.deepcopy(defaults)), hooks, self._saver
 
 
 class Contents(NamedTuple):
@@ -126,9 +130,14 @@ class Plugins:
             # What dvmt.run was handed takes the place of a namesake in the environment's own files.
             replaced = {cls.name for other in self._modules.values() for cls in vars(other).get("__provides__", ())}
             classes = [cls for cls in self._named_classes(module) if cls.name not in replaced]
-        return Contents([StrategyType(cls, self._strings_of(cls)) for cls in classes if issubclass(cls, Strategy)],
+        strategies = [cls for cls in classes if issubclass(cls, Strategy)]
+        return Contents([StrategyType(cls, self._strings_of(cls), self._saver) for cls in strategies],
                         [cls() for cls in classes if issubclass(cls, KnowledgeSource)],
                         [cls() for cls in classes if issubclass(cls, RatingPolicy)])
+
+    @functools.cached_property
+    def _saver(self) -> Saver:
+        return Saver(self._modules.values())
 
     @staticmethod
     def _named_classes(module: ModuleType) -> list[Any]:

@@ -29,6 +29,12 @@ stop: {when: quiescent}
       .environment;
 }
 
+const std::filesystem::path built = std::filesystem::read_symlink("/proc/self/exe").parent_path();
+
+std::vector<std::string> plugged_in(const std::filesystem::path& file, const std::string& strategy) {
+  return {"plugins=[" + file.string() + "]", "organization.strategy=" + strategy};
+}
+
 /// The first line in which two traces differ, from both; nothing if they are equal.
 std::string first_difference(std::string_view expected, std::string_view got) {
   if (expected == got) return "";
@@ -94,6 +100,27 @@ TEST_CASE("so do the built-in strategies") {
   check_every_cut({"organization.strategy=contract_net", "timing.local=1", "organization.reach=all",
                    "world.frame_interval=24", "roles=[{nodes: 2, speed: 0.1}]"},
                   {R"("name":"awards","value":1)"});
+}
+
+TEST_CASE("a compiled strategy is saved if it says how, and else refused") {
+  check_every_cut(plugged_in(built / "libgossip.so", "gossip"), {R"("name":"heard","value":5)"});
+  CHECK_THROWS_WITH(
+      check_can_be_saved(small_run(plugged_in(built / "libtrial.so", "trial"))),
+      Catch::Contains("the strategy trial cannot be saved") && Catch::Contains("override `serialize`"));
+}
+
+TEST_CASE("a Python strategy is saved without its help, or the attribute at fault is named") {
+  // Sanitized builds have no bridge.
+  if (!exists(built / "python/dvmt/libdvmt_python.so")) return;
+  const std::filesystem::path file = DVMT_SOURCE_DIR "/tests/plugins/keepsakes.py";
+  check_every_cut(plugged_in(file, "keepsakes"), {R"("kind":"strategy")"});
+  CHECK_THROWS_WITH(
+      check_can_be_saved(small_run(plugged_in(file, "unsavable"))),
+      Catch::Contains("the strategy unsavable cannot be saved") && Catch::Contains("self.numbers"));
+  Network late(small_run(plugged_in(file, "later_unsavable")));
+  late.step();
+  CHECK_THROWS_WITH(late.save(),
+                    Catch::Contains("later_unsavable on node 1") && Catch::Contains("self.numbers"));
 }
 
 TEST_CASE("a node that ran past its stop is restored with the results that were committed") {
