@@ -16,7 +16,7 @@ Demand demand_from(const Arguments& arguments, const Environment& environment,
                    std::vector<std::filesystem::path>& inputs) {
   if (!arguments.has("--from")) {
     if (arguments.has("--run")) throw InputError("--run needs --from");
-    return estimated_demand(environment, make_world(environment));
+    return estimated_demand(environment);
   }
   const Store store(arguments.text("--from"), Access::read);
   inputs.emplace_back(store.database().file());

@@ -2,11 +2,10 @@
 // solutions. The planner and the knowledge sources have no way to reach it.
 #pragma once
 
-#include <optional>
-#include <span>
+#include <limits>
+#include <memory>
+#include <vector>
 
-#include "evaluation/by_frame.hpp"
-#include "evaluation/place_table.hpp"
 #include "world/truth.hpp"
 #include "world/world.hpp"
 
@@ -34,29 +33,40 @@ struct Presence {
   friend auto operator<=>(const Presence&, const Presence&) = default;
 };
 
-/// Shared by the nodes of a process.
+/// Shared by the nodes of a process, on one thread. It works out the truth as they ask for it, so no answer
+/// depends on what was asked before, and a checkpoint needs nothing of it.
 class ConsistencyBlackboard {
  public:
-  ConsistencyBlackboard(const Environment& environment, const World& world);
+  /// Most questions are to be about places in or near `home`. The truth must outlive the blackboard.
+  ConsistencyBlackboard(const Truth& truth, const Area& home);
+  ~ConsistencyBlackboard();
 
-  const Vehicle& operator[](VehicleIndex vehicle) const { return world_.vehicles[vehicle.value]; }
-  /// The vehicle's number among those that must be found.
-  std::optional<std::uint32_t> target_of(VehicleIndex vehicle) const { return facts_[vehicle.value].target; }
+  std::string name_of(VehicleIndex vehicle) const { return truth_.name_of(vehicle); }
+  /// The vehicle's number among those that must be found, in a run that stops on a solution.
+  std::uint32_t target_of(VehicleIndex vehicle) const { return truth_.target_of(vehicle); }
+  Frame last_frame_of(VehicleIndex vehicle) const { return facts_of(vehicle).last_frame; }
   bool solves(const Agreement& agreement, Belief belief) const;
 
   /// Adds the vehicles within the tolerance of a point to `found`.
   void near(Point point, std::vector<Presence>& found) const;
+  /// Frees earlier frames. They can still be asked about, at the cost of making them again.
+  void forget_before(Frame frame);
 
  private:
+  class Index;
+
   struct Facts {
-    std::optional<std::uint32_t> target;
-    std::int32_t frames_needed = 0;
+    /// 0 until they are worked out.
+    Frame last_frame;
+    /// Out of reach for a vehicle that need not be found.
+    std::int32_t frames_needed = std::numeric_limits<std::int32_t>::max();
   };
 
-  const World& world_;
-  StopSpec stop_;
-  std::vector<Facts> facts_;
-  ByFrame<PlaceTable<Presence>> frames_;
+  const Facts& facts_of(VehicleIndex vehicle) const;
+
+  const Truth& truth_;
+  mutable std::vector<Facts> facts_;
+  std::unique_ptr<Index> index_;
 };
 
 }  // namespace dvmt

@@ -18,7 +18,7 @@ std::span<const Solution> TruthObserver::observe(const Hypothesis& hypothesis,
 void TruthObserver::retire() {
   marks_.retire();
   progress_.make_room(
-      [&](std::uint32_t key) { return truth_[VehicleIndex(key - 1)].path.back().frame < board_.floor(); });
+      [&](std::uint32_t key) { return truth_.last_frame_of(VehicleIndex(key - 1)) < board_.floor(); });
 }
 
 void TruthObserver::note_product(const Hypothesis& hypothesis, std::span<const Agreement> agreements) {

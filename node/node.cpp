@@ -9,11 +9,11 @@
 
 namespace dvmt {
 
-Node::Node(ProcessContext& context, const ConsistencyBlackboard& truth, const World& world, UnitIndex index,
-           std::span<const LinkSpec> links, const TraceSink& sink)
+Node::Node(ProcessContext& context, const ConsistencyBlackboard& truth, SignalSource& signals,
+           UnitIndex index, std::span<const LinkSpec> links, const TraceSink& sink)
     : commits_can_wait_(!context.recorder.writes_lines()),
       state_(context, truth, index, links, sink),
-      sensor_feed_(state_, world),
+      sensor_feed_(state_, signals),
       receiver_(state_),
       sender_(state_, links),
       viewer_(context.environment, index, state_.workspace.data),

@@ -15,7 +15,7 @@ struct Dispatch;
 class Node final : public Unit {
  public:
   /// `links` are those from this node.
-  Node(ProcessContext& context, const ConsistencyBlackboard& truth, const World& world, UnitIndex index,
+  Node(ProcessContext& context, const ConsistencyBlackboard& truth, SignalSource& signals, UnitIndex index,
        std::span<const LinkSpec> links, const TraceSink& sink);
 
   Tick next_time() const override;

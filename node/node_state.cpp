@@ -95,9 +95,9 @@ bool NodeState::evaluate(HypothesisId id, std::span<const HypothesisId> supports
   trace_hypothesis(workspace, id, supports, provenance.ksi, consistent);
   for (const Solution& solution : observer.observe(hypothesis, agreements, provenance.time)) {
     const VehicleIndex vehicle(solution.vehicle);
-    workspace.context.recorder.solution(observer.truth()[vehicle].name, id, solution.time);
+    workspace.context.recorder.solution(observer.truth().name_of(vehicle), id, solution.time);
     if (workspace.context.environment.stop.when_solved)
-      outbox.found(*observer.truth().target_of(vehicle), solution.time);
+      outbox.found(observer.truth().target_of(vehicle), solution.time);
   }
   return consistent;
 }

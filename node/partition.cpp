@@ -15,11 +15,6 @@ void check_can_be_saved(const Environment& environment) {
   check_strategies_can_be_saved(environment, Registry(environment));
 }
 
-std::uint32_t count_targets(const World& world) {
-  return static_cast<std::uint32_t>(
-      std::count_if(world.vehicles.begin(), world.vehicles.end(), must_be_found));
-}
-
 Tick least_send_cost(const Environment& environment) {
   const Registry registry(environment);
   Tick least = never;
@@ -29,19 +24,23 @@ Tick least_send_cost(const Environment& environment) {
 }
 
 struct Partition::Parts {
-  Parts(const Environment& environment, const World& world, TraceDetail detail, TraceSink trace)
-      : context(environment, detail), truth(environment, world), sink(std::move(trace)) {}
+  Parts(const Truth& whole, std::span<const UnitIndex> own, TraceDetail detail, TraceSink trace)
+      : context(whole.environment(), detail),
+        signals(whole, sensors_of(whole.environment(), own)),
+        truth(whole, signals.bounds()),
+        sink(std::move(trace)) {}
 
   ProcessContext context;
+  SignalSource signals;
   ConsistencyBlackboard truth;
   TraceSink sink;
   /// By UnitIndex; null for the nodes of other partitions.
   std::vector<std::unique_ptr<Node>> nodes;
 };
 
-Partition::Partition(const Environment& environment, const World& world, std::span<const UnitIndex> nodes,
-                     TraceDetail detail, TraceSink sink)
-    : parts_(std::make_unique<Parts>(environment, world, detail, std::move(sink))) {
+Partition::Partition(const Truth& truth, std::span<const UnitIndex> nodes, TraceDetail detail, TraceSink sink)
+    : parts_(std::make_unique<Parts>(truth, nodes, detail, std::move(sink))) {
+  const Environment& environment = truth.environment();
   const std::vector<LinkSpec>& links = environment.links;
   parts_->nodes.resize(environment.nodes.size());
   for (const UnitIndex index : nodes) {
@@ -49,8 +48,8 @@ Partition::Partition(const Environment& environment, const World& world, std::sp
                                             [index](const LinkSpec& link) { return link.from < index; });
     const auto last = std::partition_point(first, links.end(),
                                            [index](const LinkSpec& link) { return link.from == index; });
-    parts_->nodes[index.value] = std::make_unique<Node>(parts_->context, parts_->truth, world, index,
-                                                        std::span(first, last), parts_->sink);
+    parts_->nodes[index.value] = std::make_unique<Node>(parts_->context, parts_->truth, parts_->signals,
+                                                        index, std::span(first, last), parts_->sink);
   }
 }
 
@@ -58,6 +57,12 @@ Partition::~Partition() = default;
 
 Unit& Partition::unit(UnitIndex node) {
   return *parts_->nodes[node.value];
+}
+
+void Partition::forget_world_before(Tick time) {
+  const Environment& environment = parts_->context.environment;
+  parts_->signals.forget_before(environment.world.latest_at(time));
+  parts_->truth.forget_before(environment.floor_at(time));
 }
 
 Bytes Partition::report() const {

@@ -10,6 +10,7 @@
 #include "evaluation/findings.hpp"
 #include "scheduler/unit.hpp"
 #include "traces/detail.hpp"
+#include "world/truth.hpp"
 
 namespace dvmt {
 
@@ -19,9 +20,6 @@ void check_names(const Environment& environment);
 /// Throws InputError, with advice, if a strategy of the environment cannot be saved in a checkpoint.
 void check_can_be_saved(const Environment& environment);
 
-/// How many vehicles must be found for a run to be solved: the kernel's targets.
-std::uint32_t count_targets(const World& world);
-
 /// The least that a send costs, before a node's speed is allowed for.
 Tick least_send_cost(const Environment& environment);
 
@@ -30,14 +28,15 @@ using TraceSink = std::function<void(std::string_view lines)>;
 
 class Partition {
  public:
-  /// The environment and the world must outlive the partition. The world needs the signals of these nodes'
-  /// sensors.
-  Partition(const Environment& environment, const World& world, std::span<const UnitIndex> nodes,
-            TraceDetail detail, TraceSink sink);
+  /// The truth, and its environment, must outlive the partition.
+  Partition(const Truth& truth, std::span<const UnitIndex> nodes, TraceDetail detail, TraceSink sink);
   ~Partition();
 
   /// One of this partition's nodes. It calls Outbox::found only if the run stops on a solution.
   Unit& unit(UnitIndex node);
+
+  /// Frees the signals and the truth that no execution from this tick on should need.
+  void forget_world_before(Tick time);
 
   /// The committed work of all the nodes, for `conclude`. To be taken once.
   Bytes report() const;

@@ -6,12 +6,19 @@
 #include "scenario/outages.hpp"
 
 namespace dvmt {
+namespace {
 
-SensorFeed::SensorFeed(NodeState& state, const World& world) : state_(state) {
+/// The first frame that is due at or after the time, or else one past the last.
+Frame first_due_from(const WorldSpec& world, Tick time) {
+  return time == Tick(0) ? Frame(1) : world.latest_at(time - Tick(1)) + Frame(1);
+}
+
+}  // namespace
+
+SensorFeed::SensorFeed(NodeState& state, SignalSource& source) : state_(state), source_(source) {
   const NodeSpec& spec = state.workspace.spec;
-  for (const std::uint32_t sensor : spec.sensors) feeds_.push_back({sensor, true, world.signals[sensor]});
-  for (const std::uint32_t sensor : spec.standby_sensors)
-    feeds_.push_back({sensor, false, world.signals[sensor]});
+  for (const std::uint32_t sensor : spec.sensors) seek(feeds_.emplace_back(Feed{sensor, true}), Frame(1));
+  for (const std::uint32_t sensor : spec.standby_sensors) feeds_.push_back({sensor, false});
   std::ranges::sort(feeds_, {}, &Feed::sensor);
   find_next_frame();
 }
@@ -32,43 +39,40 @@ bool SensorFeed::read(SensorId sensor, bool on, Tick now) {
     throw RunError(
         fmt::format("sensor {} is neither the node's own nor among its standby_sensors", sensor.value));
   if (std::exchange(feed->is_read, on) == on) return false;
-  if (on) {
-    const auto is_past = [&](const Signal& signal) {
-      return environment.world.due(signal.point.frame) < now;
-    };
-    feed->unread = {std::ranges::partition_point(feed->unread, is_past), feed->unread.end()};
-  }
+  if (on) seek(*feed, std::max(feed->unread, first_due_from(environment.world, now)));
   find_next_frame();
   return true;
 }
 
+void SensorFeed::seek(Feed& feed, Frame from) {
+  const WorldSpec& world = state_.workspace.context.domain.world();
+  for (feed.unread = from; feed.unread <= world.frames;) {
+    feed.unread = source_.next_report(feed.sensor, feed.unread);
+    const Tick up = up_from(state_.workspace.spec.outages, world.due(feed.unread));
+    if (up == world.due(feed.unread)) return;
+    feed.unread = first_due_from(world, up);
+  }
+}
+
 void SensorFeed::find_next_frame() {
   const WorldSpec& world = state_.workspace.context.domain.world();
-  next_due_ = never;
-  for (auto& [sensor, is_read, signals] : feeds_) {
-    if (!is_read) continue;
-    while (!signals.empty() &&
-           is_down(state_.workspace.spec.outages, world.due(signals.front().point.frame))) {
-      signals = signals.subspan(1);
-    }
-    if (signals.empty()) continue;
-    const Frame frame = signals.front().point.frame;
-    if (next_due_ != never && frame >= next_frame_) continue;
-    next_frame_ = frame;
-    next_due_ = world.due(frame);
+  next_frame_ = world.frames + Frame(1);
+  for (const Feed& feed : feeds_) {
+    if (feed.is_read) next_frame_ = std::min(next_frame_, feed.unread);
   }
+  next_due_ = next_frame_ <= world.frames ? world.due(next_frame_) : never;
 }
 
 void SensorFeed::take_in(Tick now, Outbox& outbox) {
   ProcessContext& context = state_.workspace.context;
   for (; next_due_ <= now; find_next_frame()) {
-    for (auto& [sensor, is_read, signals] : feeds_) {
-      if (!is_read || signals.empty()) continue;
+    for (Feed& feed : feeds_) {
+      if (!feed.is_read || feed.unread != next_frame_) continue;
       context.scan.clear();
-      for (; !signals.empty() && signals.front().point.frame == next_frame_; signals = signals.subspan(1))
-        context.scan.push_back(
-            {signals.front().point.place, signals.front().signal_class, signals.front().strength});
-      draft_scan(context.domain, sensor, next_frame_, context.scan, context.drafts);
+      for (const Signal& signal : source_.signals(feed.sensor, next_frame_))
+        context.scan.push_back({signal.point.place, signal.signal_class, signal.strength});
+      draft_scan(context.domain, feed.sensor, next_frame_, context.scan, context.drafts);
+      seek(feed, next_frame_ + Frame(1));
     }
     // The strategy may change the sensors as it hears of the signals.
     const Frame frame = next_frame_;

@@ -2,12 +2,13 @@
 #pragma once
 
 #include "node/node_state.hpp"
+#include "world/signal_source.hpp"
 
 namespace dvmt {
 
 class SensorFeed {
  public:
-  SensorFeed(NodeState& state, const World& world);
+  SensorFeed(NodeState& state, SignalSource& source);
 
   /// When the next frame with any signal reaches the node while it is up, or `never`.
   Tick next_due() const { return next_due_; }
@@ -23,24 +24,23 @@ class SensorFeed {
   template <class Archive>
   void serialize(Archive& archive) {
     archive(next_frame_, next_due_);
-    for (Feed& feed : feeds_) {
-      std::size_t unread = feed.unread.size();
-      archive(feed.is_read, unread);
-      feed.unread = feed.unread.last(std::min(unread, feed.unread.size()));
-    }
+    for (Feed& feed : feeds_) archive(feed.is_read, feed.unread);
   }
 
  private:
   struct Feed {
     std::uint32_t sensor;
     bool is_read;
-    /// What is left of its signals.
-    std::span<const Signal> unread;
+    /// The first frame that it has yet to hand over. While it is read, one with signals or past the last.
+    Frame unread{1};
   };
 
+  /// Moves on to the first frame from this one that has signals and finds the node up.
+  void seek(Feed& feed, Frame from);
   void find_next_frame();
 
   NodeState& state_;
+  SignalSource& source_;
   /// In the order of the sensors.
   std::vector<Feed> feeds_;
   Frame next_frame_;

@@ -144,7 +144,7 @@ struct Plugin {
   std::string where;
 };
 
-/// What moves in the world. Only make_world reads it.
+/// What moves in the world. Nodes never read it.
 struct Scene;
 
 struct Environment {

@@ -8,6 +8,7 @@
 #include "scenario/scene.hpp"
 #include "scenario/sensor_index.hpp"
 #include "world/position.hpp"
+#include "world/signal.hpp"
 
 namespace dvmt {
 
@@ -16,7 +17,16 @@ class Sensors {
   /// The environment must outlive it.
   explicit Sensors(const Environment& environment);
 
+  const Environment& environment() const { return environment_; }
   const SensorIndex& index() const { return index_; }
+  /// The signal classes of a vehicle class, rising.
+  const std::vector<ClassId>& emitted_by(ClassId vehicle_class) const { return emitted_.at(vehicle_class); }
+
+  /// Whether a simulated sensor that sees the mover reports it, and what it then reports.
+  bool detects(std::uint32_t sensor, const Position& mover, Frame frame) const;
+  void add_signals(std::uint32_t sensor, const Position& mover, Frame frame,
+                   std::vector<Signal>& signals) const;
+  void add_clutter(std::uint32_t sensor, Frame frame, std::vector<Signal>& signals) const;
 
   /// Whether any simulated sensor reports the mover.
   bool report(const Position& mover, Frame frame) const;
@@ -40,7 +50,6 @@ class Sensors {
   const Environment& environment_;
   SensorIndex index_;
   std::vector<ClassId> all_signals_;
-  /// The signal classes of each vehicle class.
   std::map<ClassId, std::vector<ClassId>> emitted_;
 };
 

@@ -2,14 +2,8 @@
 
 #include <algorithm>
 
-#include "base/random.hpp"
-
 namespace dvmt {
 namespace {
-
-double uniform_in(Random& random, double least, double most) {
-  return least + (most - least) * random.unit();
-}
 
 /// The step turned by up to pi either way. It goes by a Padé form of tan(angle / 2), which is within a
 /// thousandth of a degree, keeps the step's length, and costs far less than a sine and a cosine.
@@ -66,68 +60,6 @@ bool TrafficVehicle::advance(const Environment& environment) {
   const double turn = environment.scene->traffic.turn_degrees * portable::pi / 180;
   step_ = turned(step_, uniform_in(rest_.random, -turn, turn));
   return true;
-}
-
-Mover traffic_vehicle(const Environment& environment, std::int64_t number) {
-  const Traffic& traffic = environment.scene->traffic;
-  const WorldSpec& world = environment.world;
-  Random random(environment.seed, Draw::traffic, number);
-  const std::int64_t first = random.between(1, world.frames.value);
-  const std::int64_t lasts = random.between(traffic.frames.least, traffic.frames.most);
-  const std::int64_t last = std::min<std::int64_t>(first + lasts - 1, world.frames.value);
-  double x = uniform_in(random, world.area.low.x, world.area.high.x);
-  double y = uniform_in(random, world.area.low.y, world.area.high.y);
-  const double heading = uniform_in(random, -portable::pi, portable::pi);
-  const double speed = uniform_in(random, traffic.speed.least, traffic.speed.most);
-  const double turn = traffic.turn_degrees * portable::pi / 180;
-
-  Mover vehicle{traffic_name(number), traffic.classes[random.between(0, std::ssize(traffic.classes) - 1)]};
-  vehicle.path.reserve(std::min<std::int64_t>(last - first + 1, 64));
-  Metres step = turned({speed, 0}, heading);
-  for (std::int64_t frame = first; frame <= last; ++frame) {
-    const Place place = place_near(x, y);
-    if (!world.area.contains(place)) break;
-    vehicle.path.push_back({Frame(static_cast<std::int32_t>(frame)), place});
-    x += step.x;
-    y += step.y;
-    step = turned(step, uniform_in(random, -turn, turn));
-  }
-  vehicle.strengths.assign(vehicle.path.size(), traffic.strength);
-  return vehicle;
-}
-
-void fade(const Environment& environment, Mover& vehicle, std::uint64_t key) {
-  const Fading& fading = environment.scene->fading;
-  if (fading.rate == 0) return;
-  std::int64_t weak_until = 0;
-  for (std::size_t i = 0; i < vehicle.path.size(); ++i) {
-    const std::int64_t frame = vehicle.path[i].frame.value;
-    Random random(environment.seed, Draw::fading, key, frame);
-    if (random.chance(fading.rate))
-      weak_until = std::max(weak_until, frame + random.between(fading.frames.least, fading.frames.most));
-    if (frame < weak_until) vehicle.strengths[i] = std::min(vehicle.strengths[i], fading.strength);
-  }
-}
-
-Movers reflections_of(const Environment& environment, const Mover& vehicle, std::uint64_t key) {
-  const Reflections& reflections = environment.scene->reflections;
-  Movers ghosts;
-  if (reflections.rate == 0) return ghosts;
-  for (auto start = vehicle.path.begin(); start != vehicle.path.end(); ++start) {
-    Random random(environment.seed, Draw::reflection, key, start->frame.value);
-    if (!random.chance(reflections.rate)) continue;
-    const std::int64_t lasts = random.between(reflections.frames.least, reflections.frames.most);
-    const double distance = uniform_in(random, reflections.distance.least, reflections.distance.most);
-    const double bearing = uniform_in(random, -portable::pi, portable::pi);
-    const Place offset = place_near(distance * portable::cos(bearing), distance * portable::sin(bearing));
-    Mover& ghost = ghosts.emplace_back(Mover{"", vehicle.vehicle_class});
-    for (auto point = start; point != vehicle.path.end() && (point->frame - start->frame).value < lasts;
-         ++point) {
-      ghost.path.push_back({point->frame, place_near(point->place.x + offset.x, point->place.y + offset.y)});
-    }
-    ghost.strengths.assign(ghost.path.size(), reflections.strength);
-  }
-  return ghosts;
 }
 
 }  // namespace dvmt

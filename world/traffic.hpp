@@ -1,4 +1,4 @@
-// The vehicles and ghosts that are drawn at random. Each has draws of its own, so any can be made alone.
+// The vehicles that are drawn at random. Each has draws of its own, so any can be made alone.
 #pragma once
 
 #include "base/random.hpp"
@@ -6,6 +6,10 @@
 #include "world/position.hpp"
 
 namespace dvmt {
+
+inline double uniform_in(Random& random, double least, double most) {
+  return least + (most - least) * random.unit();
+}
 
 /// The first draws for a vehicle of the traffic: enough to tell when and about where it can be.
 struct Trip {
@@ -42,14 +46,5 @@ class TrafficVehicle {
   Metres step_;
   Position position_;
 };
-
-/// The path of the traffic's vehicle of this number, and its class.
-Mover traffic_vehicle(const Environment& environment, std::int64_t number);
-
-/// Weakens some stretches of a vehicle's signals. `key` tells its draws from other vehicles'.
-void fade(const Environment& environment, Mover& vehicle, std::uint64_t key);
-
-/// The ghosts that a vehicle throws. `key` tells its draws from other vehicles'.
-Movers reflections_of(const Environment& environment, const Mover& vehicle, std::uint64_t key);
 
 }  // namespace dvmt

@@ -25,9 +25,15 @@ Truth::Truth(const Environment& environment)
     numbers_.emplace_back(static_cast<std::uint32_t>(listed_.size()));
     if (vehicle.path.front().frame <= environment.world.frames) listed_.push_back(index);
   }
+  add_up_totals();
+  if (environment.stop.when_solved) non_targets_ = find_non_targets();
+}
+
+void Truth::add_up_totals() {
+  const Scene& scene = *environment_.scene;
   if (scene.detections) {
     totals_.resize(vehicle_count());
-    for (TruthStream stream(*this); stream.frame() <= environment.world.frames;) {
+    for (TruthStream stream(*this); stream.frame() <= environment_.world.frames;) {
       const Frame frame = stream.frame();
       for (const TruePoint& point : stream.next())
         count_point(totals_[point.vehicle.value], frame, point.reported);
@@ -37,7 +43,7 @@ Truth::Truth(const Environment& environment)
   totals_.resize(listed_.size());
   ListedMovement listed(*scene.vehicles, MoverKind::vehicle, Frame(1));
   std::vector<Position> positions;
-  for (Frame frame(1); !listed_.empty() && frame <= environment.world.frames; ++frame) {
+  for (Frame frame(1); !listed_.empty() && frame <= environment_.world.frames; ++frame) {
     positions.clear();
     listed.add_next(positions);
     for (const Position& at : positions)
@@ -82,6 +88,24 @@ VehicleTotals Truth::totals_of(VehicleIndex vehicle) const {
 
 bool Truth::must_be_found(VehicleIndex vehicle) const {
   return follow(vehicle, 2).must_be_found();
+}
+
+std::vector<VehicleIndex> Truth::find_non_targets() const {
+  std::vector<VehicleIndex> vehicles;
+  for (VehicleIndex vehicle; vehicle.value < vehicle_count(); ++vehicle) {
+    if (!must_be_found(vehicle)) vehicles.push_back(vehicle);
+  }
+  return vehicles;
+}
+
+std::uint32_t Truth::count_targets() const {
+  const std::size_t others = environment_.stop.when_solved ? non_targets_.size() : find_non_targets().size();
+  return vehicle_count() - static_cast<std::uint32_t>(others);
+}
+
+std::uint32_t Truth::target_of(VehicleIndex vehicle) const {
+  return vehicle.value -
+         static_cast<std::uint32_t>(std::ranges::lower_bound(non_targets_, vehicle) - non_targets_.begin());
 }
 
 std::optional<FrameSpan> Truth::frames() const {

@@ -38,8 +38,8 @@ struct TruePoint {
 
 class Sensors;
 
-/// The facts about each vehicle. Making it takes one pass over the listed vehicles, and none over simulated
-/// traffic. Safe to use from several threads.
+/// The facts about each vehicle. Making it takes one pass over the listed vehicles' points, and none over
+/// those of simulated traffic. Safe to use from several threads.
 class Truth {
  public:
   /// The environment must outlive it.
@@ -57,6 +57,11 @@ class Truth {
   /// The same as in its totals, but it follows the path only to the second report.
   bool must_be_found(VehicleIndex vehicle) const;
 
+  /// How many vehicles must be found. Unless the run stops on a solution, this looks at each vehicle.
+  std::uint32_t count_targets() const;
+  /// The number of such a vehicle among them, in a run that stops on a solution.
+  std::uint32_t target_of(VehicleIndex vehicle) const;
+
   /// From the first frame with any vehicle to the last. None without vehicles. It looks at each vehicle.
   std::optional<FrameSpan> frames() const;
 
@@ -65,6 +70,8 @@ class Truth {
 
   /// Counted from 1.
   std::int64_t traffic_number(VehicleIndex vehicle) const;
+  void add_up_totals();
+  std::vector<VehicleIndex> find_non_targets() const;
   VehicleTotals follow(VehicleIndex vehicle, std::int32_t enough_reports) const;
 
   const Environment& environment_;
@@ -74,6 +81,8 @@ class Truth {
   std::vector<VehicleIndex> numbers_;
   /// Of the listed vehicles, and of the traffic too if the detections are recorded.
   std::vector<VehicleTotals> totals_;
+  /// Rising. Known only if the run stops on a solution.
+  std::vector<VehicleIndex> non_targets_;
 };
 
 /// The truth in the order of frames. Starting one takes a quick look at each vehicle; after that it costs

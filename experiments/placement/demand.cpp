@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "base/error.hpp"
+#include "world/expected_signals.hpp"
 
 namespace dvmt {
 namespace {
@@ -15,13 +16,12 @@ constexpr double cost_of_hearsay = 0.5;
 /// And to sense one and only pass it on.
 constexpr double cost_of_forwarding = 0.2;
 
-std::vector<Load> sensed_signals(const Environment& environment, const World& world) {
+std::vector<Load> sensed_signals(const Environment& environment) {
+  const std::vector<std::vector<double>> signals = expected_signals(Sensors(environment), load_slices);
   std::vector<Load> sensed(environment.nodes.size());
   for (std::size_t node = 0; node < sensed.size(); ++node) {
     for (const std::uint32_t sensor : environment.nodes[node].sensors) {
-      for (const Signal& signal : world.signals[sensor]) {
-        ++sensed[node][(signal.point.frame.value - 1) * load_slices / environment.world.frames.value];
-      }
+      for (std::size_t slice = 0; slice < load_slices; ++slice) sensed[node][slice] += signals[sensor][slice];
     }
   }
   return sensed;
@@ -73,11 +73,11 @@ void add_scaled(Load& sum, const Load& more, double factor) {
 
 }  // namespace
 
-Demand estimated_demand(const Environment& environment, const World& world) {
+Demand estimated_demand(const Environment& environment) {
   const std::vector<double> shares = link_shares(environment);
   // A node with no sensors has only what it hears to pass on. Links are in the order of their senders, and a
   // hierarchy is numbered from the bottom up, so one pass carries that to the top.
-  std::vector<Load> known = sensed_signals(environment, world);
+  std::vector<Load> known = sensed_signals(environment);
   Demand demand{.loads = std::vector<Load>(known.size())};
   for (std::size_t node = 0; node < known.size(); ++node) {
     const bool works = !environment.nodes[node].periods.front().interests.local.empty();

@@ -7,7 +7,7 @@
 
 #include "evaluation/findings.hpp"
 #include "experiments/store/store.hpp"
-#include "world/world.hpp"
+#include "scenario/environment.hpp"
 
 namespace dvmt {
 
@@ -26,9 +26,9 @@ struct Demand {
   std::vector<Flow> flows;
 };
 
-/// From the signals that each node will sense, and the share of them that its interest areas pass on. The
-/// world needs every sensor's signals.
-Demand estimated_demand(const Environment& environment, const World& world);
+/// From the signals that each node is expected to sense, and the share of them that its interest areas pass
+/// on.
+Demand estimated_demand(const Environment& environment);
 
 /// From a past run. Throws InputError unless it had the same nodes.
 Demand recorded_demand(const Environment& environment, const Store& store, std::int64_t run);

@@ -10,15 +10,16 @@ namespace {
 /// Its trace is closed without an outcome, which the master adds once it has heard from all.
 class NodeShare final : public Share {
  public:
-  NodeShare(const Environment& environment, const World& world, const TracePlan& traces,
-            const ShareOrder& order, std::unique_ptr<Partition>* keeper)
+  NodeShare(const Truth& truth, const TracePlan& traces, const ShareOrder& order,
+            std::unique_ptr<Partition>* keeper)
       : part_(order.trace), keeper_(keeper) {
+    const Environment& environment = truth.environment();
     if (part_) {
       part_(header_line(traces.header(environment, order.process)));
     } else if (traces.detail != TraceDetail::none) {
       whole_.emplace(traces.whole_file, traces.header(environment, order.process));
     }
-    partition_ = std::make_unique<Partition>(environment, world, order.units, traces.detail,
+    partition_ = std::make_unique<Partition>(truth, order.units, traces.detail,
                                              [this](std::string_view lines) { trace(lines); });
   }
 
@@ -65,8 +66,8 @@ class DescribedShare final : public Share {
  public:
   DescribedShare(const Bundle& bundle, const TracePlan& traces, const ShareOrder& order)
       : environment_(load_scenario(bundle).environment),
-        world_(make_world(environment_, sensors_of(environment_, order.units))),
-        nodes_(environment_, world_, traces, order, nullptr) {}
+        truth_(environment_),
+        nodes_(truth_, traces, order, nullptr) {}
 
   Unit& unit(UnitIndex index) override { return nodes_.unit(index); }
   Bytes finish(const Ending& ending) override { return nodes_.finish(ending); }
@@ -76,7 +77,7 @@ class DescribedShare final : public Share {
 
  private:
   Environment environment_;
-  World world_;
+  Truth truth_;
   NodeShare nodes_;
 };
 
@@ -95,10 +96,9 @@ TraceHeader TracePlan::header(const Environment& environment, std::size_t proces
   return header;
 }
 
-std::unique_ptr<Share> make_node_share(const Environment& environment, const World& world,
-                                       const TracePlan& traces, const ShareOrder& order,
+std::unique_ptr<Share> make_node_share(const Truth& truth, const TracePlan& traces, const ShareOrder& order,
                                        std::unique_ptr<Partition>* keeper) {
-  return std::make_unique<NodeShare>(environment, world, traces, order, keeper);
+  return std::make_unique<NodeShare>(truth, traces, order, keeper);
 }
 
 Bytes node_model_description(const Bundle& bundle, const TracePlan& traces) {

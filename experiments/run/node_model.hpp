@@ -27,10 +27,9 @@ struct TracePlan {
   TraceHeader header(const Environment& environment, std::size_t process) const;
 };
 
-/// The environment and the world, with the signals of the share's sensors at least, must outlive the share.
+/// The truth, and its environment, must outlive the share.
 /// When it finishes it hands its partition to `keeper`, if there is one, who may put off freeing it.
-std::unique_ptr<Share> make_node_share(const Environment& environment, const World& world,
-                                       const TracePlan& traces, const ShareOrder& order,
+std::unique_ptr<Share> make_node_share(const Truth& truth, const TracePlan& traces, const ShareOrder& order,
                                        std::unique_ptr<Partition>* keeper = nullptr);
 
 /// Put to any unit, this asks which vehicles the nodes of its share have found: ByteWriter's numbers, with

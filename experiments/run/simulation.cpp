@@ -45,33 +45,28 @@ Simulation::Simulation(const Scenario& scenario, Distribution distribution, Trac
   try {
     prepare(detail);
   } catch (const std::bad_alloc&) {
-    world_.reset();
+    truth_.reset();
     job_ = {};
     out_of_memory_ = true;
   }
 }
 
 void Simulation::prepare(TraceDetail detail) {
+  truth_.emplace(environment());
   const auto unplaced = [](const ProcessPlan& process) { return process.units.empty(); };
   if (std::ranges::all_of(distribution_.processes, unplaced)) {
     if (distribution_.in_process()) {
       distribution_.processes.clear();
     } else {
-      place_nodes(distribution_, estimated_demand(environment(), full_world()));
+      place_nodes(distribution_, estimated_demand(environment()));
     }
   }
-  if (distribution_.machines.empty()) full_world();
   plan_traces(detail);
   make_job();
 }
 
 Threads Simulation::threads() const {
   return Threads(std::clamp<std::size_t>(distribution_.processes.size(), 1, usable_cores()));
-}
-
-const World& Simulation::full_world() {
-  if (!world_) world_ = make_world(environment(), threads());
-  return *world_;
 }
 
 void Simulation::plan_traces(TraceDetail detail) {
@@ -97,13 +92,10 @@ void Simulation::make_job() {
   }
   job_.graph.window = environment().network_window;
   job_.stop.max_time = environment().stop.max_time;
-  if (environment().stop.when_solved) {
-    if (!world_) world_ = make_truth(environment());
-    job_.stop.targets = count_targets(*world_);
-  }
+  if (environment().stop.when_solved) job_.stop.targets = truth_->count_targets();
   if (distribution_.machines.empty()) {
     job_.factory = [this](const ShareOrder& order) {
-      return make_node_share(environment(), *world_, traces_, order, &spent_partition_);
+      return make_node_share(*truth_, traces_, order, &spent_partition_);
     };
   } else {
     job_.factory = node_model();
@@ -116,7 +108,7 @@ RunSettings Simulation::start(RunSettings settings, const std::filesystem::path&
   if (out_of_memory_) throw std::bad_alloc();
   traces_.whole_file = whole_trace;
   settings.traces = traces_.detail != TraceDetail::none;
-  if (!world_) settings.meanwhile = [this] { world_ = make_truth(environment()); };
+  settings.meanwhile = [this] { world_ = make_truth(environment()); };
   setup_seconds_ = clock_.now();
   return settings;
 }
@@ -143,7 +135,7 @@ RunRecord Simulation::conclude(JobResult result) {
                         ? never
                         : std::min(result.ending.committed_before, environment().stop.max_time);
   record.findings = dvmt::conclude(environment(), *world_, result.results, halt, threads());
-  record.targets = count_targets(*world_);
+  record.targets = truth_->count_targets();
   record.vehicles.reserve(world_->vehicles.size());
   for (const Vehicle& vehicle : world_->vehicles) record.vehicles.push_back(vehicle.name);
   if (ran_to_its_end(record.outcome)) record.digest = digest_of(record.findings, record.outcome);

@@ -43,7 +43,6 @@ class Simulation {
 
  private:
   void prepare(TraceDetail detail);
-  const World& full_world();
   void plan_traces(TraceDetail detail);
   void make_job();
 
@@ -52,7 +51,8 @@ class Simulation {
   RunClock clock_;
   double setup_seconds_ = 0;
   bool out_of_memory_ = false;
-  /// Forked processes share it. Where machines make their own, it may lack the signals.
+  /// Forked processes share it.
+  std::optional<Truth> truth_;
   std::optional<World> world_;
   TracePlan traces_;
   Job job_;

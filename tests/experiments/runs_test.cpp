@@ -259,7 +259,7 @@ TEST_CASE("the estimate sees that a central node does the work") {
       load_scenario(e1_file, std::vector<std::string>{"organization.kind=central"}).environment;
   Distribution distribution;
   add_processes(distribution, 2, environment.nodes.size());
-  place_nodes(distribution, estimated_demand(environment, make_world(environment)));
+  place_nodes(distribution, estimated_demand(environment));
   const auto centre_alone = [](const ProcessPlan& process) {
     return process.units == std::vector{UnitIndex(10)};
   };

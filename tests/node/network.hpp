@@ -12,7 +12,7 @@ namespace dvmt::testing {
 class Network final : public Outbox {
  public:
   explicit Network(Environment environment, TraceDetail detail = TraceDetail::full)
-      : environment_(std::move(environment)), world_(make_world(environment_)), detail_(detail) {
+      : environment_(std::move(environment)), truth_(environment_), detail_(detail) {
     make_nodes();
   }
 
@@ -62,12 +62,12 @@ class Network final : public Outbox {
   void make_nodes() {
     nodes_.resize(environment_.nodes.size());
     std::iota(nodes_.begin(), nodes_.end(), UnitIndex(0));
-    partition_ = std::make_unique<Partition>(environment_, world_, nodes_, detail_,
+    partition_ = std::make_unique<Partition>(truth_, nodes_, detail_,
                                              [this](std::string_view lines) { trace_ += lines; });
   }
 
   Environment environment_;
-  World world_;
+  Truth truth_;
   TraceDetail detail_;
   std::vector<UnitIndex> nodes_;
   std::string trace_;

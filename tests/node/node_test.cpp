@@ -13,8 +13,8 @@ class Rig final : public Outbox {
  public:
   explicit Rig(Environment environment, UnitIndex index)
       : environment_(std::move(environment)),
-        world_(make_world(environment_)),
-        partition_(environment_, world_, std::span(&index, 1), TraceDetail::executions,
+        truth_(environment_),
+        partition_(truth_, std::span(&index, 1), TraceDetail::executions,
                    [this](std::string_view lines) { lines_ = lines; }),
         node(partition_.unit(index)) {}
 
@@ -55,7 +55,7 @@ class Rig final : public Outbox {
 
  private:
   Environment environment_;
-  World world_;
+  Truth truth_;
   std::string lines_;
   Partition partition_;
 

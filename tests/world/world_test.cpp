@@ -44,21 +44,8 @@ TEST_CASE("a vehicle emits every signal of its groups to each sensor that covers
   CHECK(world.signals[8][11] == Signal{{Frame(1), {6, 2}}, ClassId(6), Belief(9688), 8});
 }
 
-TEST_CASE(
-    "sensed data depend on the seed, but not on the organization, the threads or the sensors asked for") {
-  const Environment environment = e1_with(busy_world);
-  const World whole = make_world(environment);
-  for (std::uint32_t sensor = 0; sensor < 10; ++sensor) {
-    const World part = make_world(environment, std::vector{sensor});
-    CHECK(std::ranges::is_sorted(whole.signals[sensor]));
-    CHECK(part.signals[sensor] == whole.signals[sensor]);
-    CHECK(part.signals[(sensor + 1) % 10].empty());
-  }
-  CHECK(std::ranges::equal(make_truth(environment).vehicles, whole.vehicles, {}, &Vehicle::reported,
-                           &Vehicle::reported));
-  const World threaded = make_world(environment, Threads(3));
-  CHECK(threaded.signals == whole.signals);
-  CHECK(std::ranges::equal(threaded.vehicles, whole.vehicles, {}, &Vehicle::path, &Vehicle::path));
+TEST_CASE("sensed data depend on the seed, but not on the organization") {
+  const World whole = make_world(e1_with(busy_world));
   std::vector<std::string> changed = busy_world;
   changed.emplace_back("organization.kind=central");
   CHECK(make_world(e1_with(changed)).signals == whole.signals);
