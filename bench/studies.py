@@ -36,20 +36,20 @@ class Finding:
 
 
 def hierarchy(text: str, measure: str, where: dict[str, str], sign: int) -> Finding:
-    return Finding(f"Hierarchy less peers, {text}", measure, KIND, "hierarchical", "lateral", where, sign)
+    return Finding(f"Hierarchy minus peers, {text}", measure, KIND, "hierarchical", "lateral", where, sign)
 
 
 def external(text: str, kind: str, rate: str, sign: int) -> Finding:
     where = {KIND: kind, GHOSTS: rate}
-    return Finding(f"External less local, {text}", "live_missed", DIRECTION, "external", "local", where, sign)
+    return Finding(f"External minus local, {text}", "live_missed", DIRECTION, "external", "local", where, sign)
 
 
 def delayed(text: str, kind: str, view: str, sign: int) -> Finding:
-    return Finding(f"Delay 400 less delay 1, {text}", "live_gospa", DELAY, "400", "1", {KIND: kind, VIEW: view}, sign)
+    return Finding(f"Delay 400 minus delay 1, {text}", "live_gospa", DELAY, "400", "1", {KIND: kind, VIEW: view}, sign)
 
 
 def asking(loss: str, measure: str, sign: int) -> Finding:
-    return Finding(f"Asking less offering, loss {loss}", measure, TALK, "requested", "voluntary", {LOSS: loss}, sign)
+    return Finding(f"Asking minus offering, loss {loss}", measure, TALK, "requested", "voluntary", {LOSS: loss}, sign)
 
 
 def failing(text: str, measure: str, failure: str, kind: str, sign: int) -> Finding:
@@ -57,16 +57,16 @@ def failing(text: str, measure: str, failure: str, kind: str, sign: int) -> Find
 
 
 def standing_in(text: str, measure: str, failure: str, sign: int) -> Finding:
-    return Finding(f"Takeover less none, {text}", measure, STRATEGY, "takeover", "interest_areas",
+    return Finding(f"Takeover minus none, {text}", measure, STRATEGY, "takeover", "interest_areas",
                    {"failures": failure}, sign)
 
 
 def reckoning(threshold: str, measure: str, sign: int) -> Finding:
-    return Finding(f"Threshold {threshold} less 0", measure, THRESHOLD, threshold, "0", {}, sign)
+    return Finding(f"Threshold {threshold} minus 0", measure, THRESHOLD, threshold, "0", {}, sign)
 
 
 def contracting(speed: str, measure: str, sign: int) -> Finding:
-    return Finding(f"Contracts less none, speed {speed}", measure, STRATEGY, "contract_net", "interest_areas",
+    return Finding(f"Contracts minus none, speed {speed}", measure, STRATEGY, "contract_net", "interest_areas",
                    {"roles": f"[{{nodes: [6, 7, 10, 11], speed: {speed}}}]"}, sign)
 
 
@@ -81,8 +81,8 @@ FINDINGS = {
         delayed("central", "central", "top", 1),
     ],
     "communication_loss": [
-        Finding("Loss 0.3 less none, offering", "live_idf1", LOSS, "0.3", "0", {TALK: "voluntary"}, 0),
-        Finding("Loss 0.9 less none, offering", "live_idf1", LOSS, "0.9", "0", {TALK: "voluntary"}, -1),
+        Finding("Loss 0.3 minus none, offering", "live_idf1", LOSS, "0.3", "0", {TALK: "voluntary"}, 0),
+        Finding("Loss 0.9 minus none, offering", "live_idf1", LOSS, "0.9", "0", {TALK: "voluntary"}, -1),
         asking("0", "points_sent", 1),
         asking("0", "live_idf1", -1),
         asking("0.6", "live_idf1", -1),
@@ -99,7 +99,7 @@ FINDINGS = {
         failing("The root fails, central", "live_missed", ROOT_FAILS, "central", 1),
     ],
     "direction": [
-        Finding("Many ghosts less none, peers", "live_missed", GHOSTS, "0.3", "0",
+        Finding("Many ghosts minus none, peers", "live_missed", GHOSTS, "0.3", "0",
                 {KIND: "lateral", DIRECTION: "local"}, 1),
         external("peers, no ghosts", "lateral", "0", -1),
         external("peers, many ghosts", "lateral", "0.3", 0),

@@ -35,3 +35,21 @@ def test_every_command_works(page, tmp_path):
     done = subprocess.run(["bash", "-euxo", "pipefail", "-c", "\n".join(script)], cwd=tmp_path, text=True, timeout=900,
                           capture_output=True, env={**os.environ, "PATH": f"{tmp_path}:{os.environ['PATH']}"})
     assert done.returncode == 0, done.stderr[-3000:]
+
+
+def headings_of(page):
+    """As a link names them."""
+    titles = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles}
+
+
+def test_every_link_leads_somewhere_and_the_readme_leads_to_every_page():
+    pages = sorted((ROOT / "docs").glob("*.md"))
+    broken = []
+    for page in [ROOT / "README.md", *pages]:
+        for name, heading in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text()):
+            target = page.parent / name if name else page
+            if not target.exists() or (heading and heading not in headings_of(target)):
+                broken.append(f"{page.name}: {name}#{heading}")
+    assert broken == []
+    assert [page.name for page in pages if f"(docs/{page.name})" not in (ROOT / "README.md").read_text()] == []
