@@ -1,6 +1,7 @@
 // Encodes a struct field by field. A struct takes part by specializing `fields_of` with its member pointers.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <tuple>
 #include <type_traits>
@@ -20,6 +21,10 @@ inline constexpr bool is_vector = false;
 template <class T>
 inline constexpr bool is_vector<std::vector<T>> = true;
 template <class T>
+inline constexpr bool is_optional = false;
+template <class T>
+inline constexpr bool is_optional<std::optional<T>> = true;
+template <class T>
 inline constexpr bool is_variant = false;
 template <class... T>
 inline constexpr bool is_variant<std::variant<T...>> = true;
@@ -31,6 +36,9 @@ void put(ByteWriter& out, const T& value) {
   } else if constexpr (is_vector<T>) {
     out.put(value.size());
     for (const auto& item : value) put(out, item);
+  } else if constexpr (is_optional<T>) {
+    out.put(value.has_value());
+    if (value) put(out, *value);
   } else if constexpr (is_variant<T>) {
     out.put(value.index());
     std::visit([&](const auto& held) { put(out, held); }, value);
@@ -56,6 +64,8 @@ void get(ByteReader& in, T& value) {
     std::apply([&](auto... field) { (codec::get(in, value.*field), ...); }, fields_of<T>);
   } else if constexpr (is_vector<T>) {
     for (std::size_t left = in.count(); left > 0; --left) codec::get(in, value.emplace_back());
+  } else if constexpr (is_optional<T>) {
+    if (in.get<bool>()) codec::get(in, value.emplace());
   } else if constexpr (is_variant<T>) {
     choose(value, in.get<std::size_t>());
     std::visit([&](auto& held) { codec::get(in, held); }, value);

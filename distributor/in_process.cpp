@@ -1,5 +1,6 @@
 #include "distributor/progress.hpp"
 #include "distributor/runner.hpp"
+#include "distributor/state_files.hpp"
 #include "distributor/workload.hpp"
 #include "scheduler/protocol.hpp"
 
@@ -17,16 +18,31 @@ class InProcess final : public Runner {
     if (collector_ != nullptr) collector_->start(1);
   }
 
-  PauseState advance(Tick until) override {
-    work_.meter.work();
-    while (protocol_->step(until)) {
-      if (interrupted(settings_)) until = std::min(until, protocol_->global_time());
-      if (work_.harvest_is_due()) pass_harvest_on();
-      if (settings_.progress) show_progress();
+  std::optional<PauseState> advance(Tick until, double seconds) override {
+    until_ = until;
+    const double deadline = clock_.now() + seconds;
+    while (step()) {
+      if (interrupted(settings_) || (seconds != no_deadline && clock_.now() >= deadline)) return std::nullopt;
     }
-    progress_.wipe();
-    work_.meter.wait();
-    return {work_.pause_state(), until};
+    return pause();
+  }
+
+  PauseState halt(Halting halting) override {
+    const Tick least = halting == Halting::at_a_cut ? work_.engine.executed_before() : Tick{0};
+    until_ = std::min(until_, std::max(protocol_->global_time(), least));
+    while (step()) {
+    }
+    return pause();
+  }
+
+  std::vector<std::uint32_t> take_loads() override { return work_.take_loads().executions; }
+
+  std::vector<note::Saved> save(std::span<const std::string> files) override {
+    pass_harvest_on();
+    StateWriter file(files.front());
+    note::Saved saved = work_.save([&](std::string_view states) { file.write(states); });
+    file.close();
+    return {std::move(saved)};
   }
 
   std::string inspect(UnitIndex unit, std::string_view question) override {
@@ -41,6 +57,20 @@ class InProcess final : public Runner {
   }
 
  private:
+  bool step() {
+    work_.meter.work();
+    if (!protocol_->step(until_)) return false;
+    if (work_.harvest_is_due()) pass_harvest_on();
+    if (settings_.progress) show_progress();
+    return true;
+  }
+
+  PauseState pause() {
+    progress_.wipe();
+    work_.meter.wait();
+    return {work_.pause_state(), until_};
+  }
+
   void pass_harvest_on() {
     note::Harvest harvest = work_.harvest();
     if (collector_ != nullptr) collector_->take(0, harvest.committed_before, std::move(harvest.bytes));
@@ -61,6 +91,7 @@ class InProcess final : public Runner {
   Workload work_;
   std::unique_ptr<Protocol> protocol_;
   ProgressLine progress_;
+  Tick until_{0};
 };
 
 }  // namespace

@@ -8,6 +8,7 @@
 #include <string_view>
 
 #include "base/bytes.hpp"
+#include "distributor/cut.hpp"
 #include "scheduler/graph.hpp"
 #include "scheduler/unit.hpp"
 
@@ -40,6 +41,8 @@ class Share {
   /// every cut before the units are saved; what the share keeps outside its units is then lost, if the run
   /// goes on in other processes. The ticks never fall, but differ between processes and between runs.
   virtual Bytes harvest(Tick /*committed_before*/) { return {}; }
+  /// At a cut: what is needed to go on with the share's trace from here.
+  virtual Bytes mark_trace() { return {}; }
   /// Called once, after the last commit, also of an interrupted run: the place to end the trace.
   virtual Bytes finish(const Ending& ending) = 0;
   /// Answers a question about one of the share's units, and changes nothing. An InputError reaches the asker.
@@ -56,6 +59,8 @@ struct ShareOrder {
   std::function<void(std::string_view text)> trace;
   /// An index into Distribution::processes.
   std::size_t process = 0;
+  /// From Job::origin. Unless it is empty, the process's trace has been begun.
+  std::string_view trace_mark;
 };
 
 using ShareFactory = std::function<std::unique_ptr<Share>(const ShareOrder& order)>;
@@ -92,6 +97,8 @@ struct Job {
   Tick harvest_interval = never;
   /// Null if harvests are of no use. It must outlive the run.
   Collector* collector = nullptr;
+  /// Where the run starts. Restoring the collector is left to the caller.
+  Cut origin;
 };
 
 }  // namespace dvmt

@@ -4,22 +4,26 @@
 
 #include <algorithm>
 #include <chrono>
+#include <exception>
 #include <future>
+#include <map>
 #include <optional>
 #include <utility>
 
 #include "distributor/members.hpp"
 #include "distributor/process/run_files.hpp"
 #include "distributor/progress.hpp"
+#include "distributor/state_files.hpp"
 
 namespace dvmt {
 namespace {
 
 class Master final : public Runner {
  public:
-  Master(std::unique_ptr<Members> members, Collector* collector, const Layout& layout,
-         const RunSettings& settings, RunClock clock)
-      : collector_(collector),
+  Master(std::unique_ptr<Members> members, const Job& job, const Layout& layout, const RunSettings& settings,
+         RunClock clock)
+      : origin_(job.origin),
+        collector_(job.collector),
         layout_(layout),
         settings_(settings),
         clock_(clock),
@@ -35,27 +39,50 @@ class Master final : public Runner {
 
   ~Master() override { stop_watcher_ = {}; }
 
-  PauseState advance(Tick until) override {
+  std::optional<PauseState> advance(Tick until, double seconds) override {
     resume();
-    order_all(note::Advance{until});
-    if (!gather<note::Paused>(true)) {
-      // Global time differs between processes. All commit up to the latest, which is safe for every one.
-      order_all(note::Halt{});
-      gather<note::Halted>(false);
-      Tick latest{0};
-      for (const auto& reply : replies_)
-        latest = std::max(latest, std::get<note::Halted>(reply->body).global_time);
-      until = std::min(until, later_by(latest, Tick{1}));
-      order_all(note::Advance{until});
-      gather<note::Paused>(false);
-    }
-    PauseState all{{}, until};
+    until_ = until;
+    if (!std::exchange(under_way_, true)) order_all(note::Advance{until});
+    if (!gather<note::Paused>(clock_.now() + seconds)) return std::nullopt;
+    return pause_state();
+  }
+
+  // Global time differs between processes. All commit up to the latest, which is safe for every one.
+  PauseState halt(Halting halting) override {
+    order_all(note::Halt{halting == Halting::at_a_cut});
+    gather<note::Halted>();
+    Tick end = origin_.tick;
     for (const auto& reply : replies_) {
-      const auto& one = std::get<note::Paused>(reply->body);
-      all.next = std::min(all.next, one.next);
-      all.found = std::max(all.found, one.found);
-      all.withheld = all.withheld || one.withheld;
+      const auto& halted = std::get<note::Halted>(reply->body);
+      end = std::max(end, later_by(halted.global_time, Tick{1}));
+      if (halting == Halting::at_a_cut) end = std::max(end, halted.executed_before);
     }
+    until_ = std::min(until_, end);
+    order_all(note::Advance{until_});
+    gather<note::Paused>();
+    return pause_state();
+  }
+
+  std::vector<std::uint32_t> take_loads() override {
+    loads_.assign(layout_.owners.size(), 0);
+    for (ProcessIndex process = 0; process < replies_.size(); ++process)
+      members_->post({process, note::WantLoads{}});
+    for (loads_owed_ = replies_.size(); loads_owed_ > 0;) pump();
+    return std::move(loads_);
+  }
+
+  std::vector<note::Saved> save(std::span<const std::string> files) override {
+    state_files_.assign(files.begin(), files.end());
+    for (ProcessIndex process = 0; process < replies_.size(); ++process) {
+      replies_[process].reset();
+      members_->post({process, note::Save{files[process]}});
+    }
+    gather<note::Saved>();
+    for (auto& [process, writer] : std::exchange(state_writers_, {})) writer.close();
+    pass_harvests_on();
+    std::vector<note::Saved> all;
+    all.reserve(replies_.size());
+    for (auto& reply : replies_) all.push_back(std::move(std::get<note::Saved>(reply->body)));
     return all;
   }
 
@@ -74,7 +101,7 @@ class Master final : public Runner {
     resume();
     leaving_ = leave;
     order_all(note::Finish{ending, leave});
-    gather<note::Result>(false);
+    gather<note::Result>();
     JobResult all{ending};
     for (auto& reply : replies_) {
       auto& result = std::get<note::Result>(reply->body);
@@ -91,7 +118,7 @@ class Master final : public Runner {
     try {
       if (!failure_) start_watcher();
     } catch (const std::exception& error) {
-      failure_ = cause_of(error);
+      failure_ = std::make_exception_ptr(RunError(cause_of(error)));
     }
   }
 
@@ -107,7 +134,7 @@ class Master final : public Runner {
   void resume() {
     stop_watcher_ = {};
     if (watcher_.valid()) watcher_.get();
-    if (failure_) throw RunError(*failure_);
+    if (failure_) std::rethrow_exception(failure_);
   }
 
   void order_all(const decltype(Note::body)& order) {
@@ -122,66 +149,108 @@ class Master final : public Runner {
     return reply && std::holds_alternative<Reply>(reply->body);
   }
 
-  /// Waits until every process has given such a reply. Returns false if it gives up for an interrupt.
+  /// Waits until every process has given such a reply. With a deadline it gives up then, or for an interrupt,
+  /// and returns false.
   template <class Reply>
-  bool gather(bool interruptible) {
+  bool gather(std::optional<double> deadline = std::nullopt) {
     while (!std::all_of(replies_.begin(), replies_.end(), replied<Reply>)) {
-      if (interruptible && interrupted(settings_)) return false;
-      pump();
+      const double seconds = deadline.value_or(no_deadline) - clock_.now();
+      if (deadline && (seconds <= 0 || interrupted(settings_))) return false;
+      pump(-1, seconds);
       if (settings_.progress && progress_.due(clock_.now())) progress_.draw(clock_.now(), layout_, statuses_);
     }
     progress_.wipe();
     return true;
   }
 
-  void pump(int wake = -1) {
-    for (Note& note : members_->wait(wake)) {
-      if (const auto* line = std::get_if<note::LogText>(&note.body)) {
-        files_.log(note.member, line->text);
-      } else if (const auto* trace = std::get_if<note::TraceText>(&note.body)) {
-        files_.trace(note.member, trace->text);
-      } else if (const auto* status = std::get_if<note::Status>(&note.body)) {
-        statuses_.at(note.member) = *status;
-      } else if (std::holds_alternative<note::Harvest>(note.body)) {
-        harvests_.push_back(std::move(note));
-      } else if (const auto* failure = std::get_if<note::Failure>(&note.body)) {
-        note_failure(note.member, *failure);
-      } else {
-        replies_.at(note.member) = std::move(note);
-      }
+  PauseState pause_state() {
+    under_way_ = false;
+    PauseState all{{}, until_};
+    for (const auto& reply : replies_) {
+      const auto& one = std::get<note::Paused>(reply->body);
+      all.next = std::min(all.next, one.next);
+      all.found = std::max(all.found, one.found);
+      all.withheld = all.withheld || one.withheld;
     }
+    return all;
+  }
+
+  void pump(int wake = -1, double seconds = no_deadline) {
+    for (Note& note : members_->wait(wake, seconds))
+      std::visit([&](auto& body) { take(note.member, std::move(body)); }, note.body);
     if (failure_) {
       progress_.wipe();
       members_.reset();
-      throw RunError(*failure_);
+      std::rethrow_exception(failure_);
     }
     if (!meanwhile_.valid() || meanwhile_.wait_for(std::chrono::seconds(0)) != std::future_status::timeout)
       pass_harvests_on();
   }
 
+  /// Any note but those below is the reply to an order.
+  template <class Reply>
+  void take(std::uint32_t member, Reply reply) {
+    replies_.at(member) = Note{member, std::move(reply)};
+  }
+  void take(std::uint32_t member, const note::LogText& line) { files_.log(member, line.text); }
+  void take(std::uint32_t member, const note::TraceText& trace) { files_.trace(member, trace.text); }
+  void take(std::uint32_t member, note::Status status) { statuses_.at(member) = status; }
+  void take(std::uint32_t member, note::Harvest harvest) {
+    harvests_.emplace_back(member, std::move(harvest));
+  }
+
+  void take(std::uint32_t member, const note::States& states) {
+    if (member >= state_files_.size()) throw RunError("a process sent its units' states unasked");
+    state_writers_.try_emplace(member, state_files_[member]).first->second.write(states.bytes);
+  }
+
+  void take(std::uint32_t member, note::WantStates wanted) {
+    constexpr std::size_t batch = std::size_t{2} << 20U;
+    StateReader files(origin_);
+    ByteWriter states;
+    for (UnitIndex unit = wanted.first; unit.value < layout_.owners.size() && states.size() < batch; ++unit) {
+      if (layout_.owners[unit.value] == member) states.put(files.state_of(unit));
+    }
+    members_->post({member, note::States{states.take()}});
+  }
+
+  void take(std::uint32_t member, const note::Loads& loads) {
+    std::size_t place = 0;
+    for (const UnitIndex unit : layout_.units_of(member))
+      loads_.at(unit.value) = loads.executions.at(place++);
+    --loads_owed_;
+  }
+
   /// It waits for `meanwhile`, whose results the collector may need.
   void pass_harvests_on() {
     if (meanwhile_.valid()) meanwhile_.get();
-    for (Note& note : std::exchange(harvests_, {})) {
-      auto& harvest = std::get<note::Harvest>(note.body);
+    for (auto& [process, harvest] : std::exchange(harvests_, {})) {
       if (collector_ != nullptr)
-        collector_->take(note.member, harvest.committed_before, std::move(harvest.bytes));
-      if (++harvests_taken_.at(note.member) % note::harvests_per_receipt == 0 && members_)
-        members_->post({note.member, note::Receipt{}});
+        collector_->take(process, harvest.committed_before, std::move(harvest.bytes));
+      if (++harvests_taken_.at(process) % note::harvests_per_receipt == 0 && members_)
+        members_->post({process, note::Receipt{}});
     }
   }
 
-  void note_failure(std::uint32_t member, const note::Failure& failure) {
+  void take(std::uint32_t member, const note::Failure& failure) {
     const bool left = leaving_ && member < replies_.size() && replied<note::Result>(replies_[member]);
     const bool ends_with_all = failure.kind == note::Failure::Kind::told_to_end && interrupted(settings_);
     if (left || ends_with_all || failure_) return;
-    failure_ = fmt::format("{} {}", layout_.title_of(member), failure.text);
-    if (failure.kind == note::Failure::Kind::silence) {
-      *failure_ += "; the run is stuck:" + who_waits_for_whom(layout_, statuses_);
+    const bool silent = failure.kind == note::Failure::Kind::silence;
+    std::string cause = fmt::format("{} {}", layout_.title_of(member), failure.text);
+    if (silent) cause += "; the run is stuck:" + who_waits_for_whom(layout_, statuses_);
+    if (failure.kind == note::Failure::Kind::error) {
+      failure_ = std::make_exception_ptr(RunError(cause));
+    } else if (member < replies_.size()) {
+      failure_ = std::make_exception_ptr(MemberLost(cause, MemberLost::Kind::worker));
+    } else {
+      const auto kind = silent ? MemberLost::Kind::machine : MemberLost::Kind::buffer;
+      failure_ = std::make_exception_ptr(MemberLost(cause, kind, member - replies_.size()));
     }
-    files_.log(member, log_line(clock_.now(), *failure_).text);
+    files_.log(member, log_line(clock_.now(), cause).text);
   }
 
+  const Cut& origin_;
   Collector* collector_;
   const Layout& layout_;
   const RunSettings& settings_;
@@ -192,11 +261,19 @@ class Master final : public Runner {
   std::unique_ptr<Members> members_;
   std::vector<note::Status> statuses_;
   std::vector<std::optional<Note>> replies_;
-  std::vector<Note> harvests_;
+  std::vector<std::pair<ProcessIndex, note::Harvest>> harvests_;
   std::vector<std::uint64_t> harvests_taken_;
   ProgressLine progress_;
   bool leaving_ = false;
-  std::optional<std::string> failure_;
+  /// Of the latest `advance`, and whether the processes have yet to pause there.
+  Tick until_{0};
+  bool under_way_ = false;
+  std::vector<std::uint32_t> loads_;
+  std::size_t loads_owed_ = 0;
+  /// While a cut is being saved: each process's file, and those that the master writes.
+  std::vector<std::string> state_files_;
+  std::map<ProcessIndex, StateWriter> state_writers_;
+  std::exception_ptr failure_;
   /// Closing it stops the watcher: the thread that takes in notes, and owns all of the above, between calls.
   Descriptor stop_watcher_;
   std::future<void> watcher_;
@@ -211,7 +288,7 @@ std::unique_ptr<Runner> run_as_master(const Job& job, const Layout& layout,
                                          ? fork_workers(job, layout, settings, clock)
                                          : launch_machines(job, layout, machines, settings, clock);
   if (!members) return unstarted_runner(job, layout, settings);
-  return std::make_unique<Master>(std::move(members), job.collector, layout, settings, clock);
+  return std::make_unique<Master>(std::move(members), job, layout, settings, clock);
 }
 
 }  // namespace dvmt

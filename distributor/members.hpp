@@ -14,9 +14,9 @@ class Members {
   virtual ~Members() = default;
 
   virtual void post(const Note& note) = 0;
-  /// Waits at most a heartbeat, and only until `wake` is readable. A member's end or silence comes as a note
-  /// too.
-  virtual std::vector<Note> wait(int wake) = 0;
+  /// Waits at most a heartbeat or `seconds`, and only until `wake` is readable. A member's end or silence
+  /// comes as a note too.
+  virtual std::vector<Note> wait(int wake, double seconds) = 0;
 };
 
 /// Workers forked from this process.

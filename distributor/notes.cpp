@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "distributor/codec.hpp"
+#include "distributor/fields.hpp"
 
 namespace dvmt {
 namespace codec {
@@ -10,22 +10,15 @@ namespace codec {
 template <>
 inline constexpr auto fields_of<Ending> = std::tuple(&Ending::cause, &Ending::committed_before);
 template <>
-inline constexpr auto fields_of<BusySpan> = std::tuple(&BusySpan::start, &BusySpan::end, &BusySpan::busy);
-template <>
-inline constexpr auto fields_of<Crossings> =
-    std::tuple(&Crossings::messages, &Crossings::bundles, &Crossings::updates, &Crossings::bytes);
-template <>
-inline constexpr auto fields_of<ProcessStats> = std::tuple(
-    &ProcessStats::process, &ProcessStats::machine, &ProcessStats::cpu_seconds, &ProcessStats::busy_seconds,
-    &ProcessStats::blocked_seconds, &ProcessStats::peak_memory_kb, &ProcessStats::executions,
-    &ProcessStats::trimmed, &ProcessStats::to_processes, &ProcessStats::to_machines, &ProcessStats::spans);
-template <>
 inline constexpr auto fields_of<note::Advance> = std::tuple(&note::Advance::limit);
 template <>
 inline constexpr auto fields_of<note::Paused> =
     std::tuple(&note::Paused::next, &note::Paused::found, &note::Paused::withheld);
 template <>
-inline constexpr auto fields_of<note::Halted> = std::tuple(&note::Halted::global_time);
+inline constexpr auto fields_of<note::Halt> = std::tuple(&note::Halt::for_a_cut);
+template <>
+inline constexpr auto fields_of<note::Halted> =
+    std::tuple(&note::Halted::global_time, &note::Halted::executed_before);
 template <>
 inline constexpr auto fields_of<note::Inspect> = std::tuple(&note::Inspect::unit, &note::Inspect::question);
 template <>
@@ -33,6 +26,17 @@ inline constexpr auto fields_of<note::Answer> = std::tuple(&note::Answer::text, 
 template <>
 inline constexpr auto fields_of<note::Harvest> =
     std::tuple(&note::Harvest::committed_before, &note::Harvest::bytes);
+template <>
+inline constexpr auto fields_of<note::Save> = std::tuple(&note::Save::file);
+template <>
+inline constexpr auto fields_of<note::States> = std::tuple(&note::States::bytes);
+template <>
+inline constexpr auto fields_of<note::Saved> =
+    std::tuple(&note::Saved::entries, &note::Saved::finds, &note::Saved::trace_mark, &note::Saved::stats);
+template <>
+inline constexpr auto fields_of<note::WantStates> = std::tuple(&note::WantStates::first);
+template <>
+inline constexpr auto fields_of<note::Loads> = std::tuple(&note::Loads::executions);
 template <>
 inline constexpr auto fields_of<note::Finish> = std::tuple(&note::Finish::ending, &note::Finish::leave);
 template <>

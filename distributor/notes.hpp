@@ -6,6 +6,7 @@
 #include <string>
 #include <string_view>
 #include <variant>
+#include <vector>
 
 #include "base/bytes.hpp"
 #include "distributor/job.hpp"
@@ -26,9 +27,12 @@ struct Paused {
 };
 
 /// Go no further, and answer `Halted`. It cancels a `Paused` that is still owed.
-struct Halt {};
+struct Halt {
+  bool for_a_cut = false;
+};
 struct Halted {
   Tick global_time;
+  Tick executed_before;
 };
 
 struct Inspect {
@@ -50,6 +54,34 @@ struct Harvest {
 struct Receipt {};
 inline constexpr std::uint64_t harvests_per_receipt = 4;
 inline constexpr std::uint64_t most_untaken_harvests = 16;
+
+/// At a cut: harvest, save the units, and answer `Saved`. A process that does not share the master's files
+/// sends the states to the master, which writes them.
+struct Save {
+  std::string file;
+};
+struct States {
+  Bytes bytes;
+};
+struct Saved {
+  std::vector<StateFile::Entry> entries;
+  /// From the first process only, as all know the same.
+  std::vector<Find> finds;
+  Bytes trace_mark;
+  ProcessStats stats;
+};
+/// From a process that is starting. The master answers with the `States` of some of its units, from this one
+/// on, each after its length.
+struct WantStates {
+  UnitIndex first;
+};
+
+/// Answer with `Loads`, and go on.
+struct WantLoads {};
+struct Loads {
+  /// For each of the process's units, since it was last asked.
+  std::vector<std::uint32_t> executions;
+};
 
 struct Finish {
   Ending ending;
@@ -99,7 +131,8 @@ struct Note {
   std::uint32_t member = 0;
   std::variant<note::Advance, note::Paused, note::Halt, note::Halted, note::Inspect, note::Answer,
                note::Finish, note::Result, note::Quit, note::LogText, note::TraceText, note::Status,
-               note::Failure, note::Harvest, note::Receipt>
+               note::Failure, note::Harvest, note::Receipt, note::Save, note::States, note::Saved,
+               note::WantStates, note::WantLoads, note::Loads>
       body;
 };
 

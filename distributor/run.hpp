@@ -5,7 +5,9 @@
 #include <atomic>
 #include <cstdint>
 #include <functional>
+#include <limits>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -34,6 +36,26 @@ struct RunSettings {
   /// Called once in the master while the processes work (before the work, if it does that itself): the place
   /// for what the caller needs only afterwards. It may run on another thread, and has ended when the run has.
   std::function<void()> meanwhile;
+  /// Is asked often. Once it says so, which it then always does, the run ends as for `interrupt`.
+  std::function<bool()> out_of_time;
+};
+
+inline bool interrupted(const RunSettings& settings) {
+  return (settings.interrupt != nullptr && settings.interrupt->load(std::memory_order_relaxed)) ||
+         (settings.out_of_time && settings.out_of_time());
+}
+
+/// A process died or fell silent. Unlike an error that a process reports, that need not happen again.
+struct MemberLost : RunError {
+  /// `machine` if its buffer process could not be started, or is silent.
+  enum class Kind : std::uint8_t { worker, buffer, machine };
+
+  MemberLost(const std::string& cause, Kind lost, std::size_t place = 0)
+      : RunError(cause), kind(lost), machine(place) {}
+
+  Kind kind;
+  /// An index into Distribution::machines, unless it was a worker.
+  std::size_t machine;
 };
 
 struct JobResult {
@@ -69,6 +91,46 @@ class SteppedRun {
   /// Asks the unit's share, wherever it is; also after `finish`.
   std::string inspect(UnitIndex unit, std::string_view question);
   /// Collects the results; once only. A run that is not over ends where it stands, as `interrupted`.
+  JobResult finish();
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+inline constexpr double no_deadline = std::numeric_limits<double>::infinity();
+
+/// A run at full speed that can be cut and saved. The job must outlive it. Any call may throw as `run_job`
+/// does, and then it can only be destroyed.
+class OngoingRun {
+ public:
+  struct Saved {
+    Cut cut;
+    /// From Collector::save.
+    Bytes collector;
+    /// Since this run's processes were started.
+    std::vector<ProcessStats> processes;
+  };
+
+  OngoingRun(const Job& job, const Distribution& distribution, const RunSettings& settings);
+  /// Ends the processes. None of them writes to a file afterwards.
+  ~OngoingRun();
+
+  /// Makes every execution before `until`, and says whether the run now stands at a cut, or at its end. If
+  /// `seconds` pass first or it is interrupted, it is still under way: call this again with the same tick, or
+  /// `halt`.
+  bool advance(Tick until, double seconds = no_deadline);
+  /// Brings a run that is under way to the nearest cut.
+  void halt();
+  /// How many executions of each unit were committed since the last call. The run need not stand.
+  std::vector<std::uint32_t> take_loads();
+
+  /// The rest is for a run that stands.
+  bool is_over() const;
+  Tick tick() const;
+  /// Writes a file PREFIX-N into the folder for each process. They may not have reached the disk yet.
+  Saved save(const std::string& folder, const std::string& prefix);
+  /// Once only. A run that is not over ends as `interrupted`.
   JobResult finish();
 
  private:

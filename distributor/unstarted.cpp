@@ -14,20 +14,24 @@ class Unstarted final : public Runner {
     if (job.collector != nullptr) job.collector->start(layout.processes.size());
   }
 
-  PauseState advance(Tick until) override {
-    if (until > Tick{0} && !interrupted(settings_)) throw RunError("interrupted before the machines were up");
-    return {{.next = Tick{0}}};
+  std::optional<PauseState> advance(Tick until, double) override {
+    if (until > job_.origin.tick && !interrupted(settings_)) refuse();
+    return halt(Halting::at_once);
   }
 
+  PauseState halt(Halting) override { return {{.next = job_.origin.tick}, job_.origin.tick}; }
+  std::vector<std::uint32_t> take_loads() override { refuse(); }
+  std::vector<note::Saved> save(std::span<const std::string>) override { refuse(); }
+
   std::string inspect(UnitIndex unit, std::string_view question) override {
-    RunFiles nowhere(layout_, "", false);
+    const RunFiles nowhere(layout_, "", false);
     return workload_of(layout_.owners[unit.value], nowhere).share->inspect(unit, question);
   }
 
   JobResult finish(const Ending& ending, bool) override {
     if (settings_.meanwhile) settings_.meanwhile();
     JobResult all{ending};
-    RunFiles files(layout_, settings_.folder, settings_.compress_traces);
+    const RunFiles files(layout_, settings_.folder, settings_.compress_traces);
     for (ProcessIndex process = 0; process < layout_.processes.size(); ++process) {
       note::Result result = workload_of(process, files).finish(ending);
       all.results.push_back(std::move(result.bytes));
@@ -37,7 +41,9 @@ class Unstarted final : public Runner {
   }
 
  private:
-  Workload workload_of(ProcessIndex process, RunFiles& files) const {
+  [[noreturn]] static void refuse() { throw RunError("interrupted before the machines were up"); }
+
+  Workload workload_of(ProcessIndex process, const RunFiles& files) const {
     std::function<void(std::string_view)> trace;
     if (settings_.traces) {
       trace = [&files, process, compress = settings_.compress_traces](std::string_view text) {

@@ -48,6 +48,11 @@ Engine::Engine(const Graph& graph, StopRule rule, std::span<const ProcessIndex> 
   if (bulky) tuning_.emplace(*this, graph, owners, self);
 }
 
+void Engine::resume(Tick cut, std::span<const Find> finds) {
+  committed_before_ = cut;
+  learn(finds);
+}
+
 Tick Engine::due(const UnitState& state) {
   const Tick next = state.unit->next_time();
   return next < state.stop ? next : never;
@@ -133,6 +138,7 @@ Tick Engine::execute_before(UnitIndex unit, Tick horizon) {
     next = due(state);
     if (next <= current_.time) broken_contract(current_, "did not move on in time");
   }
+  latest_execution_ = std::max(latest_execution_, current_.time);
   return next;
 }
 
@@ -205,9 +211,10 @@ void Engine::commit(Tick before) {
   committed_before_ = std::max(committed_before_, before);
   if (uncommitted_.earliest() >= before) return;
   for (const auto& [time, unit] : uncommitted_.take_before(before)) {
-    const UnitState& state = units_[unit.value];
+    UnitState& state = units_[unit.value];
     if (time < state.stop) {
       state.unit->commit();
+      ++state.load;
       ++committed_;
     } else {
       ++trimmed_;

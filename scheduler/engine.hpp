@@ -49,6 +49,10 @@ class Engine final : Outbox {
   Engine(const Graph& graph, StopRule rule, std::span<const ProcessIndex> owners, ProcessIndex self,
          const std::function<Unit&(UnitIndex)>& unit_at);
 
+  /// Goes on from a cut, before any other call. The units have been restored, and `finds` are all those of
+  /// the executions before the cut.
+  void resume(Tick cut, std::span<const Find> finds);
+
   /// The next execution if no more messages come, leaving out those past a stop or past max_time.
   Tick next_time() const;
   /// Makes some safe executions before `limit`, and says whether there were any. `remote` is the earliest
@@ -68,13 +72,18 @@ class Engine final : Outbox {
 
   /// Exactly the executions before this tick are committed.
   Tick committed_before() const { return committed_before_; }
+  /// No execution has been made at or after this tick.
+  Tick executed_before() const { return latest_execution_ + Tick{1}; }
   Tick earliest_uncommitted() const { return uncommitted_.earliest(); }
   std::uint32_t targets_found() const { return stop_times_.found(); }
+  std::vector<Find> known_finds() const { return stop_times_.finds(); }
   bool all_targets_found() const { return stop_times_.found() == targets_; }
   /// Whether a unit has an execution at or after max_time.
   bool withheld() const;
   std::uint64_t committed() const { return committed_; }
   std::uint64_t trimmed() const { return trimmed_; }
+  /// How many of the unit's executions were committed since the last call.
+  std::uint32_t take_load(UnitIndex unit) { return std::exchange(units_[unit.value].load, 0); }
 
  private:
   friend class CacheTuning;
@@ -88,6 +97,7 @@ class Engine final : Outbox {
     std::uint32_t layer = 0;
     /// Its index among its layer's units.
     std::uint32_t place = 0;
+    std::uint32_t load = 0;
   };
   struct LayerState {
     /// As in Layer.
@@ -162,6 +172,7 @@ class Engine final : Outbox {
   std::vector<Find> finds_;
   /// The execution under way.
   CommitQueue::Execution current_;
+  Tick latest_execution_{0};
   Tick committed_before_{0};
   std::uint64_t committed_ = 0;
   std::uint64_t trimmed_ = 0;

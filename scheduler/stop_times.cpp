@@ -25,6 +25,12 @@ void StopTimes::add(const Find& find) {
   if (found_ == finds_.size() && deciding_[find.target]) changed_ = true;
 }
 
+std::vector<Find> StopTimes::finds() const {
+  std::vector<Find> all;
+  for (const std::vector<Find>& finds : finds_) all.insert(all.end(), finds.begin(), finds.end());
+  return all;
+}
+
 std::vector<Tick> StopTimes::spread(std::span<const Find> finds) const {
   using Hearing = std::pair<Tick, UnitIndex>;
   std::vector<Tick> heard(graph_.units, later_by(finds.front().at, graph_.common_delay));

@@ -27,6 +27,8 @@ class StopTimes {
 
   /// In any order. Throws RunError for a target or unit that the run does not have.
   void add(const Find& find);
+  /// All that were added.
+  std::vector<Find> finds() const;
   /// How many targets were found.
   std::uint32_t found() const { return found_; }
   /// Whether `stops` could differ from its last result, or at first from `never`.

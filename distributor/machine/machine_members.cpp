@@ -50,10 +50,10 @@ class MachineMembers final : public Members {
     gateway_->channel(layout_.processes.at(note.member).machine).outgoing().push(encode(note));
   }
 
-  std::vector<Note> wait(int wake) override {
+  std::vector<Note> wait(int wake, double seconds) override {
     std::vector<pollfd> descriptors = launch_descriptors();
     descriptors.push_back({wake, POLLIN, 0});
-    gateway_->exchange(descriptors, layout_.heartbeat_seconds() / 2);
+    gateway_->exchange(descriptors, std::min(seconds, layout_.heartbeat_seconds() / 2));
     std::vector<Note> notes;
     for (std::size_t index = 0; index < remotes_.size(); ++index) {
       while (const auto record = gateway_->channel(index).incoming().pop()) {
@@ -83,12 +83,15 @@ class MachineMembers final : public Members {
         fmt::print(stderr, "{}: {}\n", remote.machine().name, line);
     }
     const std::string title = layout_.title_of(layout_.buffer_of(index));
-    if (remote.launch().over()) throw RunError(title + " " + remote.cause_of_end());
+    if (remote.launch().over())
+      throw MemberLost(title + " " + remote.cause_of_end(),
+                       remote.was_killed() ? MemberLost::Kind::buffer : MemberLost::Kind::machine, index);
     // A Slurm job may be queued for any time.
     const bool queued = remote.machine().launcher == Launcher::slurm && !remote.answered();
     const double timeout = start_up_timeout(layout_.timeout_seconds);
     if (!queued && !remote.contact() && remote.silence() > timeout) {
-      throw RunError(fmt::format("{} gave no answer in {} s{}", title, timeout, remote.quoted_output()));
+      throw MemberLost(fmt::format("{} gave no answer in {} s{}", title, timeout, remote.quoted_output()),
+                       MemberLost::Kind::machine, index);
     }
   }
 

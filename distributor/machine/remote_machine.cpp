@@ -5,6 +5,7 @@
 #include <sstream>
 
 #include "distributor/machine/address.hpp"
+#include "distributor/run.hpp"
 
 namespace dvmt {
 namespace {
@@ -39,7 +40,7 @@ void RemoteMachine::listen() {
     } else if (line.starts_with(says_listening)) {
       contact_ = read_contact(line.substr(says_listening.size()));
     } else if (line.starts_with(says_lost)) {
-      throw RunError(line.substr(says_lost.size()));
+      throw MemberLost(line.substr(says_lost.size()), MemberLost::Kind::worker);
     } else if (line.starts_with(says_failed)) {
       stated_cause_ = line.substr(says_failed.size());
     } else {

@@ -33,6 +33,8 @@ class RemoteMachine {
   bool lost_connection();
   /// Once the launcher is over: words to follow the buffer process's title.
   std::string cause_of_end();
+  /// Whether a buffer process that has ended had started, and gave no cause.
+  bool was_killed() const { return answered_ && stated_cause_.empty(); }
   /// The latest lines of the launcher's own, after a colon.
   std::string quoted_output() const;
   /// Those of them that were not taken before.

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "distributor/codec.hpp"
+#include "distributor/fields.hpp"
 
 namespace dvmt {
 namespace codec {
@@ -17,7 +17,7 @@ template <>
 inline constexpr auto fields_of<StopRule> = std::tuple(&StopRule::targets, &StopRule::max_time);
 template <>
 inline constexpr auto fields_of<Job> =
-    std::tuple(&Job::graph, &Job::stop, &Job::model, &Job::description, &Job::harvest_interval);
+    std::tuple(&Job::graph, &Job::stop, &Job::model, &Job::description, &Job::harvest_interval, &Job::origin);
 template <>
 inline constexpr auto fields_of<Layout::Process> =
     std::tuple(&Layout::Process::name, &Layout::Process::machine);
@@ -28,8 +28,6 @@ inline constexpr auto fields_of<Layout> =
 template <>
 inline constexpr auto fields_of<TraceFiles> =
     std::tuple(&TraceFiles::wanted, &TraceFiles::folder, &TraceFiles::compressed);
-template <>
-inline constexpr auto fields_of<PortRange> = std::tuple(&PortRange::first, &PortRange::last);
 template <>
 inline constexpr auto fields_of<BufferSetup> =
     std::tuple(&BufferSetup::machine, &BufferSetup::layout, &BufferSetup::traces, &BufferSetup::ports,

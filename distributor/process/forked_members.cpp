@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "distributor/members.hpp"
 #include "distributor/process/host.hpp"
 
@@ -11,11 +13,11 @@ class ForkedMembers final : public Members {
 
   void post(const Note& note) override { host_.post(note); }
 
-  std::vector<Note> wait(int wake) override {
+  std::vector<Note> wait(int wake, double seconds) override {
     std::vector<pollfd> descriptors;
     host_.add_descriptors(descriptors, true);
     descriptors.push_back({wake, POLLIN, 0});
-    poll_for(descriptors, heartbeat_seconds_);
+    poll_for(descriptors, std::min(seconds, heartbeat_seconds_));
     std::vector<Note> notes;
     host_.collect(descriptors, notes);
     return notes;

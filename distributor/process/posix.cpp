@@ -30,7 +30,11 @@ Descriptor::Descriptor(int number, std::string_view what) : number_(number) {
 }
 
 Descriptor::~Descriptor() {
-  if (open()) close(number_);
+  if (open()) ::close(number_);
+}
+
+void Descriptor::close(std::string_view what) {
+  if (::close(std::exchange(number_, -1)) != 0) system_failure(what);
 }
 
 std::pair<Descriptor, Descriptor> socket_pair() {

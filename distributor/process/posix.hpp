@@ -32,6 +32,8 @@ class Descriptor {
   /// -1 if closed, which poll skips.
   int get() const { return number_; }
   bool open() const { return number_ >= 0; }
+  /// Throws as `system_failure` does. Network file systems report a full disk only now.
+  void close(std::string_view what);
 
  private:
   int number_ = -1;

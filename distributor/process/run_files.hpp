@@ -1,6 +1,5 @@
 #pragma once
 
-#include <set>
 #include <string>
 #include <string_view>
 
@@ -17,24 +16,25 @@ struct TraceFiles {
   bool compressed = false;
 };
 
-/// The members' logs and traces in the run's folder; with no folder, nothing. It does not buffer, so that a
-/// log is up to date when a process dies, and keeps no file open, as there may be thousands.
+/// Appends to the members' logs and traces in the run's folder; with no folder, nothing. It does not buffer,
+/// so that a log is up to date when a process dies, and keeps no file open, as there may be thousands.
 class RunFiles {
  public:
   RunFiles(const Layout& layout, std::string folder, bool compressed_traces)
       : layout_(layout), folder_(std::move(folder)), compressed_traces_(compressed_traces) {}
 
-  void log(std::uint32_t member, std::string_view text) { append(layout_.name_of(member) + ".log", text); }
+  void log(std::uint32_t member, std::string_view text) const {
+    append(layout_.name_of(member) + ".log", text);
+  }
   /// Takes the bytes as they are to be stored: whole frames, if traces are compressed.
-  void trace(ProcessIndex process, std::string_view bytes);
+  void trace(ProcessIndex process, std::string_view bytes) const;
 
  private:
-  void append(const std::string& name, std::string_view text);
+  void append(const std::string& name, std::string_view text) const;
 
   const Layout& layout_;
   std::string folder_;
   bool compressed_traces_;
-  std::set<std::string> begun_;
 };
 
 }  // namespace dvmt

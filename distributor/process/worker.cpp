@@ -6,10 +6,13 @@
 #include <array>
 #include <csignal>
 #include <cstdio>
+#include <deque>
+#include <optional>
 
 #include "base/output_file.hpp"
 #include "base/parallel.hpp"
 #include "distributor/process/router.hpp"
+#include "distributor/state_files.hpp"
 #include "distributor/workload.hpp"
 #include "traces/compression.hpp"
 
@@ -66,6 +69,8 @@ class Reporter {
   }
   void log(std::string_view text) const { tell(log_line(assignment_.clock.now(), text)); }
 
+  bool shares_masters_files() const { return !assignment_.traces.folder.empty(); }
+
   std::function<void(std::string_view)> trace_sink() {
     if (!assignment_.traces.wanted) return {};
     return [this](std::string_view text) {
@@ -79,10 +84,10 @@ class Reporter {
     if (!assignment_.traces.wanted) return;
     const std::string frame = assignment_.traces.compressed ? compress_frame(trace_) : "";
     const std::string& bytes = assignment_.traces.compressed ? frame : trace_;
-    if (assignment_.traces.folder.empty()) {
-      tell(note::TraceText{bytes});
-    } else {
+    if (shares_masters_files()) {
       files_.trace(self_, bytes);
+    } else {
+      tell(note::TraceText{bytes});
     }
     trace_.clear();
   }
@@ -96,6 +101,49 @@ class Reporter {
   bool trace_begun_ = false;
 };
 
+/// The master's line to a worker.
+class Orders {
+ public:
+  explicit Orders(int control) : control_(control) {}
+
+  /// Takes in what has come, or comes within that time.
+  void receive(double seconds) {
+    pollfd ready{control_, POLLIN, 0};
+    poll_for({&ready, 1}, seconds);
+    if (ready.revents != 0 && !stream_.read_from(control_)) _exit(3);
+    while (const auto record = stream_.pop()) {
+      Note order = decode_note(*record);
+      if (auto* states = std::get_if<note::States>(&order.body)) {
+        states_ = std::move(states->bytes);
+        unread_states_ = ByteReader(states_);
+      } else {
+        waiting_.push_back(std::move(order));
+      }
+    }
+  }
+
+  std::optional<Note> next() {
+    if (waiting_.empty()) return std::nullopt;
+    Note order = std::move(waiting_.front());
+    waiting_.pop_front();
+    return order;
+  }
+
+  /// A Workload::StateSource. Asking for a batch at a time keeps every queue on the way short.
+  std::string_view state_of(UnitIndex unit, const Reporter& reporter) {
+    if (unread_states_.done()) reporter.tell(note::WantStates{unit});
+    while (unread_states_.done()) receive(60);
+    return unread_states_.get<std::string_view>();
+  }
+
+ private:
+  int control_;
+  RecordStream stream_;
+  std::deque<Note> waiting_;
+  Bytes states_;
+  ByteReader unread_states_{""};
+};
+
 class Worker {
  public:
   Worker(const Assignment& assignment, const Segment& segment, std::size_t slot, ProcessIndex self,
@@ -105,7 +153,9 @@ class Worker {
         control_(control),
         reporter_(reporter),
         status_(segment.status(slot)),
-        work_(assignment.job, assignment.layout, self, clock_, reporter.trace_sink()),
+        orders_(control),
+        work_(assignment.job, assignment.layout, self, clock_, reporter.trace_sink(),
+              [this](UnitIndex unit) { return orders_.state_of(unit, reporter_); }),
         mailbox_(segment, slot),
         router_(assignment.layout, self, mailbox_, work_.stats),
         protocol_(make_protocol(assignment.layout.protocol, work_.engine, router_,
@@ -119,6 +169,7 @@ class Worker {
     const std::function take = [&](const AddressedPacket& addressed) {
       protocol_->receive(addressed.from, addressed.packet);
     };
+    look_for_orders();
     while (true) {
       mailbox_.receive(take);
       const bool congested = is_congested();
@@ -175,12 +226,8 @@ class Worker {
 
   void look_for_orders() {
     next_look_ = clock_.now() + 0.005;
-    pollfd ready{control_, POLLIN, 0};
-    poll_for({&ready, 1}, 0);
-    if (ready.revents != 0 && !orders_.read_from(control_)) _exit(3);
-    while (const auto record = orders_.pop()) {
-      std::visit([&](const auto& order) { obey(order); }, decode_note(*record).body);
-    }
+    orders_.receive(0);
+    while (const auto order = orders_.next()) std::visit([&](const auto& body) { obey(body); }, order->body);
   }
 
   void obey(const note::Advance& order) {
@@ -188,14 +235,29 @@ class Worker {
     owes_pause_ = true;
   }
 
-  void obey(const note::Halt&) {
+  void obey(const note::Halt& order) {
     limit_ = std::min(limit_, protocol_->global_time());
     owes_pause_ = false;
-    reporter_.log(fmt::format("interrupted at tick {}", tick_text(limit_)));
-    reporter_.tell(note::Halted{limit_});
+    if (!order.for_a_cut) reporter_.log(fmt::format("interrupted at tick {}", tick_text(limit_)));
+    reporter_.tell(note::Halted{limit_, work_.engine.executed_before()});
   }
 
   void obey(const note::Receipt&) { untaken_harvests_ -= note::harvests_per_receipt; }
+
+  void obey(const note::WantLoads&) { reporter_.tell(work_.take_loads()); }
+
+  void obey(const note::Save& order) {
+    send_harvest();
+    std::optional<StateWriter> file;
+    if (reporter_.shares_masters_files()) file.emplace(order.file);
+    note::Saved saved = work_.save([&](std::string_view states) {
+      file ? file->write(states) : reporter_.tell(note::States{Bytes(states)});
+    });
+    if (file) file->close();
+    reporter_.flush_trace();
+    std::fflush(stdout);  // The process may now be ended without notice.
+    reporter_.tell(std::move(saved));
+  }
 
   void obey(const note::Inspect& order) {
     try {
@@ -228,11 +290,11 @@ class Worker {
   int control_;
   Reporter& reporter_;
   SharedStatus& status_;
+  Orders orders_;
   Workload work_;
   Mailbox mailbox_;
   Router router_;
   std::unique_ptr<Protocol> protocol_;
-  RecordStream orders_;
   double next_look_ = 0;
   Tick limit_{0};
   bool owes_pause_ = false;

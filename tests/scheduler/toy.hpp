@@ -135,6 +135,29 @@ class Actor final : public Unit {
     journal_.pop_front();
   }
 
+  /// What is still in the journal at a cut was trimmed.
+  void save(ByteWriter& out) override {
+    out.put(free_at_, sends_left_, sent_, state_, timers_.size());
+    for (const Tick timer : timers_) out.put(timer);
+    out.put(inbox_.size());
+    for (const Message& message : inbox_) {
+      out.put(message.arrival, message.from, message.count);
+      out.put(message.payload ? *message.payload : "");
+    }
+  }
+
+  void restore(ByteReader& in) override {
+    in.read(free_at_, sends_left_, sent_, state_);
+    timers_.clear();
+    for (std::size_t left = in.count(); left > 0; --left) timers_.insert(in.get<Tick>());
+    inbox_.resize(in.count());
+    for (Message& message : inbox_) {
+      in.read(message.arrival, message.from, message.count);
+      if (const auto text = in.get<std::string_view>(); !text.empty())
+        message.payload = std::make_shared<const Bytes>(text);
+    }
+  }
+
   std::uint64_t state() const { return state_; }
 
  private:
