@@ -3,9 +3,9 @@
 #include <chrono>
 #include <thread>
 
-#include "node/pace.hpp"
 #include "planner/plans/plans.hpp"
 #include "scenario/outages.hpp"
+#include "scenario/pace.hpp"
 
 namespace dvmt {
 
@@ -60,6 +60,7 @@ void Node::move_horizon(Tick now) {
   sender_.deliveries().release_before(past.data.track_nodes, past.deliveries);
   receiver_.retire();
   horizon_.release(workspace.data);
+  state_.strategy.horizon_moved();
 }
 
 // Thesis §4.2.3: receive, choose, transmit, execute. What the local KSI makes can be sent only in a later

@@ -2,7 +2,7 @@
 
 #include "evaluation/resolving_power.hpp"
 #include "node/hypothesis_trace.hpp"
-#include "node/pace.hpp"
+#include "scenario/pace.hpp"
 
 namespace dvmt {
 

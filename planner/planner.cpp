@@ -358,6 +358,7 @@ void Planner::retire() {
     return true;
   });
   if (processor_) processor_->retire();
+  if (plans_) plans_->retire();
 }
 
 void Planner::set_rating(QueueSlot slot, Rating rating) {

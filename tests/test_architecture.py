@@ -33,7 +33,8 @@ def test_nothing_that_the_solver_sees_leads_to_the_truth():
             waiting += [ROOT / name] if (ROOT / name).exists() else []
     assert "blackboard/data_blackboard.hpp" in seen
     outside = {name for name in seen if name.split("/")[0] not in ("base", "traces", "dvmt", *SOLVER)}
-    assert outside == {f"scenario/{name}.hpp" for name in ("environment", "organization", "projection", "sensor", "sensor_index")}
+    settings = "environment", "organization", "pace", "projection", "sensor", "sensor_index"
+    assert outside == {f"scenario/{name}.hpp" for name in settings}
 
 
 def test_the_solver_names_nothing_that_leads_to_the_truth():

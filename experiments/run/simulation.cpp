@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "experiments/placement/plan.hpp"
-#include "node/pace.hpp"
+#include "scenario/pace.hpp"
 
 namespace dvmt {
 namespace {

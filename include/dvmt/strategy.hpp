@@ -69,6 +69,8 @@ struct World {
   double gate = 0;
   /// The most frames from one point of a track to the next.
   std::int32_t longest_gap = 1;
+  /// How many of the latest frames a node keeps, unless it keeps all.
+  std::optional<std::int32_t> horizon;
 
   /// When a frame reaches the nodes.
   Tick due(std::int32_t frame) const { return (frame - 1) * frame_interval; }
@@ -101,6 +103,9 @@ struct Link {
 };
 
 /// A hypothesis as it was when it was read. `id` is the handle, and is good on its own node only.
+///
+/// A handle may be kept after the horizon has passed its last point. It then has no points, successor,
+/// audience or requests, and sending it only counts as shed work.
 struct Hypothesis {
   std::uint32_t id = 0;
   NodeId node = 0;
@@ -108,7 +113,7 @@ struct Hypothesis {
   std::int32_t class_id = 0;
   Rating belief = 0;
   std::int32_t first_frame = 0;
-  /// How many points it has.
+  /// How many points it has, those beyond the horizon included.
   std::int32_t length = 1;
   Point last;
   /// For a track: a number that it keeps as it grows. 0 for a location.
@@ -119,6 +124,8 @@ struct Hypothesis {
   bool received = false;
   /// Whether nothing has replaced it or put it out. A track still stands when it has been extended.
   bool stands = true;
+  /// Whether the horizon has passed it. If so it does not stand, and only its id and node are still known.
+  bool retired = false;
 
   // The rest tells how it came about, and so is known only in on_hypothesis.
   std::optional<NodeId> sender;
@@ -144,7 +151,8 @@ enum class GoalState : std::uint8_t {
   open,
   /// The hypothesis that it wants exists.
   satisfied,
-  /// The hypothesis that raised it no longer stands, or the goal that it serves has closed.
+  /// The hypothesis that raised it no longer stands, or the goal that it serves has closed. Or the horizon
+  /// has passed it, and then only its id and node are still known, and sending it only counts as shed work.
   obsolete,
 };
 
@@ -247,6 +255,8 @@ class Node {
   virtual std::vector<Sensor> sensors() const = 0;
   /// The ticks that the local processor has worked so far.
   virtual Tick busy_time() const = 0;
+  /// How many KSIs, messages and signals the horizon has passed before the node got to them.
+  virtual std::int64_t shed() const = 0;
   /// Uniform in [0, 1), from the run's seed.
   virtual double random() = 0;
 
@@ -255,20 +265,22 @@ class Node {
   virtual Hypothesis hypothesis(std::uint32_t id) const = 0;
   /// The standing locations in the region, or the standing tracks through it, each to its end. By id.
   virtual std::vector<Hypothesis> hypotheses(Level level, const Region& region) const = 0;
+  /// Those within the horizon, in rising frames.
   virtual std::vector<Point> points(const Hypothesis& hypothesis) const = 0;
-  /// A track's estimate in its last frame, or its prediction for a later one.
+  /// A track's estimate in its last frame, or its prediction for a later one. For a retired track it is
+  /// the handle's last point, at rest, with an infinite variance.
   virtual Estimate predict(const Hypothesis& track, std::int32_t frame) const = 0;
   /// The hypothesis that took a track further, if one has.
   virtual std::optional<Hypothesis> successor(const Hypothesis& track) const = 0;
   /// Where a track of two or more points may go on in the next `frames` frames, which are held to the longest
-  /// gap. Nothing at the run's first or last frame.
+  /// gap. Nothing if those frames are outside the run or beyond the horizon.
   virtual std::optional<Region> beyond(const Hypothesis& track, Direction direction,
                                        std::int32_t frames) const = 0;
 
   // Goals and the queue.
 
   /// Those that are open, by id: the planner's, the strategy's and those received. It looks at every goal
-  /// that the node has had.
+  /// within the horizon.
   virtual std::vector<Goal> goals() const = 0;
   /// Any goal, open or not.
   virtual Goal goal(std::uint32_t id) const = 0;
@@ -364,6 +376,8 @@ class Strategy {
   virtual void on_timer(Node& /*node*/, Timer /*timer*/) {}
   /// The local processor has run out of work, or `when_idle` has fallen due.
   virtual void on_idle(Node& node) { node.default_strategy().on_idle(node); }
+  /// The horizon has moved on, and the frames before this one are final. It is the time to forget them.
+  virtual void on_horizon(Node& /*node*/, std::int32_t /*first_frame*/) {}
 
   /// For checkpoints: passes every member to the archive, as in `archive(period_, last_heard_)`. A run that
   /// resumes makes a new object and calls this in place of on_start. Handles and timers stay good. A
@@ -391,7 +405,7 @@ struct StrategyType {
   /// If so, an environment that gives it none on any node is refused.
   bool needs_standby_sensors = false;
   /// Tells a later dvmt which hooks the strategy was compiled with. Leave it.
-  std::int32_t hooks = 10;
+  std::int32_t hooks = 11;
 };
 
 class Registry {

@@ -98,8 +98,9 @@ void StrategyHost::send(std::string_view content, const strategy::Nodes& to, std
 void StrategyHost::send_hypothesis(const strategy::Hypothesis& hypothesis, const strategy::Nodes& to,
                                    std::optional<strategy::Rating> rating) {
   const HypothesisId id = checked(hypothesis);
-  const Rating typed = rating ? checked_rating(*rating) : workspace_.data[id].belief;
   check_links(to);
+  if (!exists(id)) return shed_send(to);
+  const Rating typed = rating ? checked_rating(*rating) : workspace_.data[id].belief;
   Plans* const plans = planner_.plans();
   for (const strategy::NodeId peer : to) {
     const LinkIndex link = link_to(peer);
@@ -116,15 +117,19 @@ void StrategyHost::reply(const strategy::Hypothesis& hypothesis,
                          const std::vector<strategy::Goal>& requests) {
   const HypothesisId id = checked(hypothesis);
   strategy::Nodes askers;
-  askers.reserve(requests.size());
+  std::vector<GoalId> answered;
   for (const strategy::Goal& request : requests) {
-    if (!request.sender || workspace_.goals.goals[checked(request)].aim != Aim::received)
+    const GoalId goal = checked(request);
+    // A retired request wants nothing that the node still has.
+    if (!exists(goal)) continue;
+    if (!request.sender || workspace_.goals.goals[goal].aim != Aim::received)
       throw RunError("only a request that was received can be replied to");
     askers.push_back(*request.sender);
+    answered.push_back(goal);
   }
+  if (!exists(id)) return shed_send(askers);
   address(askers);
-  for (const strategy::Goal& request : requests)
-    workspace_.credit(workspace_.goals.goals[GoalId(request.id)].unused_import);
+  for (const GoalId goal : answered) workspace_.credit(workspace_.goals.goals[goal].unused_import);
   sends_.add_hypothesis(CommunicationKs::hyp_reply, id, workspace_.data[id].belief);
 }
 
@@ -133,6 +138,7 @@ void StrategyHost::send_as(CommunicationKs source, const strategy::Goal& goal, c
   if (to.empty()) return;
   const Rating typed = checked_rating(rating.value_or(goal.rating));
   check_links(to);
+  if (goal.id != 0 && !exists(checked(goal))) return shed_send(to);
   const StandingGoal sent = standing(goal);
   address(to);
   sends_.add_goal(source, sent, typed);
@@ -150,7 +156,8 @@ void StrategyHost::request(const strategy::Goal& goal, const strategy::Nodes& to
 
 bool StrategyHost::shared_with(const strategy::Hypothesis& hypothesis, strategy::NodeId peer) {
   const HypothesisId id = checked(hypothesis);
-  return sends_.is_shared(id, link_to(peer));
+  const LinkIndex link = link_to(peer);
+  return exists(id) && sends_.is_shared(id, link);
 }
 
 void StrategyHost::record(std::string_view name, double value) {

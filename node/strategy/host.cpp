@@ -14,6 +14,7 @@ constexpr strategy::Tick longest_thought = 1'000'000'000'000;
 
 strategy::World public_world(const ProcessContext& context) {
   const WorldSpec& world = context.environment.world;
+  const std::optional<Frame> horizon = context.environment.planner.horizon;
   return {published(world.area),
           world.frames.value,
           world.frame_interval.value,
@@ -21,7 +22,8 @@ strategy::World public_world(const ProcessContext& context) {
           world.max_speed,
           world.max_acceleration,
           context.domain.widest_gate(),
-          context.domain.longest_gap()};
+          context.domain.longest_gap(),
+          horizon ? std::optional(horizon->value) : std::nullopt};
 }
 
 }  // namespace
@@ -101,6 +103,14 @@ void StrategyHost::interests_changed() {
       strategy_->on_start(*this);
     }
     strategy_->on_interests(*this);
+  });
+}
+
+void StrategyHost::horizon_moved() {
+  const std::int32_t first_frame = workspace_.data.floor().value;
+  call([&] {
+    default_.on_horizon(*this, first_frame);
+    if (made_) made_->on_horizon(*this, first_frame);
   });
 }
 

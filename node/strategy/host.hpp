@@ -34,6 +34,7 @@ class StrategyHost final : public strategy::Node {
   void begin(Tick now) { now_ = now; }
   /// The first time, the strategy is made and started.
   void interests_changed();
+  void horizon_moved();
   void sensed(Frame frame);
   void notice(const Posting& posting, std::optional<UnitIndex> sender) {
     if (levels_heard_.contains(workspace_.data[posting.hypothesis].kind.level)) tell_of(posting, sender);
@@ -71,6 +72,7 @@ class StrategyHost final : public strategy::Node {
   strategy::Profile profile(strategy::NodeId node) const override;
   std::vector<strategy::Sensor> sensors() const override;
   strategy::Tick busy_time() const override { return journal_.busy_time().value; }
+  std::int64_t shed() const override { return workspace_.shed; }
   double random() override { return random_.unit(); }
 
   strategy::Hypothesis hypothesis(std::uint32_t id) const override;
@@ -134,12 +136,12 @@ class StrategyHost final : public strategy::Node {
   const StrategySetting* setting(std::string_view key) const;
   strategy::Hypothesis describe(HypothesisId id) const;
   strategy::Goal describe(const StandingGoal& goal) const;
-  /// A hypothesis's new points and the one before them, in the context's buffer.
+  /// A hypothesis's new points and the one before them, in the context's buffer. It must not be retired.
   std::span<const Point> news_of(const strategy::Hypothesis& hypothesis) const;
   void add_addressees(const InterestArea& area, Rating rating,
                       std::vector<strategy::Addressee>& addressees) const;
 
-  // These check a strategy's handles, and throw RunError.
+  // These check a strategy's handles, and throw RunError. What has been retired gives the id of nothing.
   void check_owner(std::string_view what, strategy::NodeId owner) const;
   HypothesisId checked(const strategy::Hypothesis& hypothesis) const;
   TrackNodeId checked_track(const strategy::Hypothesis& track) const;
@@ -151,7 +153,9 @@ class StrategyHost final : public strategy::Node {
   std::optional<LinkIndex> find_link(strategy::NodeId peer) const;
   /// Either all are addressed, or it throws and none is.
   void address(const strategy::Nodes& to);
-  /// Puts the goal on the goal blackboard, if it is not there.
+  /// In place of sending what has been retired.
+  void shed_send(const strategy::Nodes& to) { workspace_.shed += to.empty() ? 0 : 1; }
+  /// Puts the goal on the goal blackboard, if it is new. It must not be retired.
   StandingGoal standing(const strategy::Goal& goal);
   void send_as(CommunicationKs source, const strategy::Goal& goal, const strategy::Nodes& to,
                std::optional<strategy::Rating> rating);

@@ -1,6 +1,8 @@
 // What a strategy can read of its node.
 #include <fmt/format.h>
 
+#include <limits>
+
 #include "node/sensor_feed.hpp"
 #include "node/strategy/catalogue.hpp"
 #include "node/strategy/public_values.hpp"
@@ -101,13 +103,14 @@ HypothesisId StrategyHost::checked(const strategy::Hypothesis& hypothesis) const
   if (hypothesis.id != 0) check_owner("hypothesis", hypothesis.node);
   if (hypothesis.id == 0 || hypothesis.id > workspace_.data.size())
     throw RunError(fmt::format("there is no hypothesis {}", hypothesis.id));
-  if (!workspace_.data.holds(HypothesisId(hypothesis.id)))
-    throw RunError(fmt::format("{} lies beyond the horizon", trace_id("h", NodeId(id_), hypothesis.id)));
-  return HypothesisId(hypothesis.id);
+  const HypothesisId id(hypothesis.id);
+  return workspace_.data.holds(id) ? id : HypothesisId();
 }
 
 TrackNodeId StrategyHost::checked_track(const strategy::Hypothesis& track) const {
-  const Hypothesis& stored = workspace_.data[checked(track)];
+  const HypothesisId id = checked(track);
+  if (!exists(id)) return {};
+  const Hypothesis& stored = workspace_.data[id];
   if (is_track(stored.kind.level)) return stored.track_node;
   throw RunError(
       fmt::format("{} is a location, where a track is needed", trace_id("h", NodeId(id_), track.id)));
@@ -137,7 +140,9 @@ strategy::Hypothesis StrategyHost::describe(HypothesisId id) const {
 }
 
 strategy::Hypothesis StrategyHost::hypothesis(std::uint32_t id) const {
-  return describe(checked(strategy::Hypothesis{id, id_}));
+  const HypothesisId held = checked(strategy::Hypothesis{id, id_});
+  if (exists(held)) return describe(held);
+  return {.id = id, .node = id_, .length = 0, .stands = false, .retired = true, .news = 0};
 }
 
 std::vector<strategy::Hypothesis> StrategyHost::hypotheses(strategy::Level level,
@@ -167,8 +172,10 @@ std::vector<strategy::Hypothesis> StrategyHost::hypotheses(strategy::Level level
 }
 
 std::vector<strategy::Point> StrategyHost::points(const strategy::Hypothesis& hypothesis) const {
+  const HypothesisId id = checked(hypothesis);
+  if (!exists(id)) return {};
   std::vector<Point>& typed = workspace_.context.points;
-  workspace_.data.points_of(workspace_.data[checked(hypothesis)], {}, typed);
+  workspace_.data.points_of(workspace_.data[id], {}, typed);
   std::vector<strategy::Point> plain(typed.size());
   std::ranges::transform(typed, plain.begin(), [](Point point) { return published(point); });
   return plain;
@@ -176,7 +183,7 @@ std::vector<strategy::Point> StrategyHost::points(const strategy::Hypothesis& hy
 
 std::span<const Point> StrategyHost::news_of(const strategy::Hypothesis& hypothesis) const {
   const DataBlackboard& data = workspace_.data;
-  const Hypothesis& stored = data[checked(hypothesis)];
+  const Hypothesis& stored = data[HypothesisId(hypothesis.id)];
   if (!is_track(stored.kind.level)) return {&data.measurements()[stored.measurement].point, 1};
   std::vector<Point>& points = workspace_.context.points;
   points.clear();
@@ -187,7 +194,11 @@ std::span<const Point> StrategyHost::news_of(const strategy::Hypothesis& hypothe
 }
 
 strategy::Estimate StrategyHost::predict(const strategy::Hypothesis& track, std::int32_t frame) const {
-  const TrackNode& end = workspace_.data.tracks()[checked_track(track)];
+  const TrackNodeId id = checked_track(track);
+  if (!exists(id))
+    return {static_cast<double>(track.last.x), static_cast<double>(track.last.y), 0, 0,
+            std::numeric_limits<double>::infinity()};
+  const TrackNode& end = workspace_.data.tracks()[id];
   if (frame < end.frame().value) {
     throw RunError(fmt::format("a track that ends in frame {} has no prediction for the earlier frame {}",
                                end.frame().value, frame));
@@ -199,7 +210,8 @@ strategy::Estimate StrategyHost::predict(const strategy::Hypothesis& track, std:
 
 std::optional<strategy::Hypothesis> StrategyHost::successor(const strategy::Hypothesis& track) const {
   const Tracks& tracks = workspace_.data.tracks();
-  const TrackNodeId next = tracks[checked_track(track)].successor;
+  const TrackNodeId end = checked_track(track);
+  const TrackNodeId next = exists(end) ? tracks[end].successor : end;
   return exists(next) ? std::optional(describe(tracks[next].hypothesis)) : std::nullopt;
 }
 
@@ -208,6 +220,7 @@ std::optional<strategy::Region> StrategyHost::beyond(const strategy::Hypothesis&
                                                      std::int32_t frames) const {
   if (frames < 1) throw RunError(fmt::format("a region has one frame or more, not {}", frames));
   const TrackNodeId end = checked_track(track);
+  if (!exists(end)) return std::nullopt;
   const Direction way = direction == strategy::Direction::forward ? Direction::forward : Direction::backward;
   std::optional<FrameSpan> span = frames_beyond(workspace_.data, workspace_.data.tracks()[end], way);
   if (!span) return std::nullopt;
@@ -221,9 +234,7 @@ GoalId StrategyHost::checked(const strategy::Goal& goal) const {
   check_owner("goal", goal.node);
   if (goal.id == 0 || goal.id > workspace_.goals.goals.size())
     throw RunError(fmt::format("there is no goal {}", goal.id));
-  if (!workspace_.holds(GoalId(goal.id)))
-    throw RunError(fmt::format("{} lies beyond the horizon", trace_id("g", NodeId(id_), goal.id)));
-  return GoalId(goal.id);
+  return workspace_.holds(GoalId(goal.id)) ? GoalId(goal.id) : GoalId();
 }
 
 strategy::Goal StrategyHost::describe(const StandingGoal& goal) const {
@@ -245,6 +256,8 @@ strategy::Goal StrategyHost::describe(const StandingGoal& goal) const {
 
 strategy::Goal StrategyHost::goal(std::uint32_t id) const {
   const GoalId checked_id = checked(strategy::Goal{id, id_});
+  if (!exists(checked_id))
+    return {.id = id, .node = id_, .rating = 0, .state = strategy::GoalState::obsolete};
   const GoalScope* scope = workspace_.goals.scope_of(workspace_.goals.goals[checked_id]);
   return describe(StandingGoal{checked_id, region_of(workspace_, checked_id), certain,
                                scope != nullptr ? scope->sender : UnitIndex()});
@@ -259,13 +272,13 @@ std::vector<strategy::Goal> StrategyHost::goals() const {
 }
 
 std::vector<strategy::Goal> StrategyHost::requests_for(const strategy::Hypothesis& hypothesis) const {
-  const Kind kind = workspace_.data[checked(hypothesis)].kind;
+  const HypothesisId id = checked(hypothesis);
+  if (!exists(id)) return {};
+  const Kind kind = workspace_.data[id].kind;
   std::vector<strategy::Goal> requests;
   for (const Point point : news_of(hypothesis)) {
     workspace_.goals.requests.covering(point, [&](const StandingGoal& request) {
-      const Kind wanted = workspace_.goals.goals[request.goal].kind;
-      if (wanted.level != kind.level || (wanted.class_id != any_class && wanted.class_id != kind.class_id))
-        return;
+      if (!is_wanted(workspace_.goals.goals[request.goal].kind, kind)) return;
       // With no link back, a request cannot be answered.
       if (find_link(id_of(request.asker))) requests.push_back(describe(request));
     });
@@ -310,8 +323,10 @@ void StrategyHost::add_addressees(const InterestArea& area, Rating rating,
 }
 
 std::vector<strategy::Addressee> StrategyHost::audience(const strategy::Hypothesis& hypothesis) const {
+  const HypothesisId id = checked(hypothesis);
+  if (!exists(id)) return {};
   const std::span<const Point> news = news_of(hypothesis);
-  const Hypothesis& stored = workspace_.data[HypothesisId(hypothesis.id)];
+  const Hypothesis& stored = workspace_.data[id];
   std::vector<strategy::Addressee> addressees;
   for (const InterestArea& area : workspace_.interests->send_hypotheses) {
     if ((stored.received && !area.relay) || !area.levels.contains(stored.kind.level)) continue;

@@ -41,6 +41,11 @@ inline std::int32_t size_in_points(const NodePlan& plan) {
   return static_cast<std::int32_t>(plan.steps.size()) + 1;
 }
 
+/// Leaves out the steps in earlier frames, which may be all.
+inline void drop_steps_before(Frame floor, NodePlan& plan) {
+  std::erase_if(plan.steps, [floor](const NodePlan::Step& step) { return step.point.frame < floor; });
+}
+
 void put(ByteWriter& out, const NodePlan& plan);
 /// Throws DecodeError.
 NodePlan get_node_plan(ByteReader& in);

@@ -1,6 +1,6 @@
 #include "planner/plans/outlook.hpp"
 
-#include "base/rounding.hpp"
+#include "scenario/pace.hpp"
 
 namespace dvmt {
 namespace {
@@ -32,8 +32,7 @@ Outlook::Outlook(const Workspace& workspace, std::span<const LinkSpec> links)
     const std::int64_t signals = workspace.context.domain.grammar().signals_of({Level::vl, vehicle});
     if (fewest_signals_ == 0 || signals < fewest_signals_) fewest_signals_ = signals;
   }
-  ticks_ = Tick(steps_ * sources_in_a_step *
-                rounded_up(static_cast<double>(environment.timing.local.value) / spec.speed));
+  ticks_ = Tick(steps_ * sources_in_a_step * time_taken(environment.timing.local, spec).value);
   for (const LinkSpec& link : links) transit_ = std::max(transit_, link.delay);
   transit_ += environment.timing.send + environment.network_window - Tick(1) + environment.timing.receive;
 }

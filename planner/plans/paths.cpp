@@ -67,8 +67,7 @@ ClusterId Paths::match(Point point, bool unmeasured) {
 
 ClusterId Paths::cluster(MeasurementId measurement, Point point) {
   if (const ClusterId known = at(measurement); exists(known)) return known;
-  if (measurement.value > of_measurement_.size()) of_measurement_.resize(measurement.value);
-  const ClusterId id = of_measurement_[measurement.value - 1] = match(point, true);
+  const ClusterId id = of_measurement_[measurement] = match(point, true);
   clusters_[id].measurement = measurement;
   return id;
 }
@@ -105,7 +104,7 @@ Intention& Paths::intention(ClusterId id, UnitIndex node) {
   for (Handle<Intention> known = first; exists(known); known = intentions_[known].next) {
     if (intentions_[known].node == node) return intentions_[known];
   }
-  first = intentions_.add({.node = node, .next = first});
+  first = intentions_.add({.node = node, .next = first, .frame = clusters_[id].point.frame});
   return intentions_[first];
 }
 
@@ -124,6 +123,37 @@ PlanSlot Paths::new_plan() {
 
 void Paths::touch(PlanSlot slot) {
   if (!std::exchange((*this)[slot].changed, true)) changed_.push_back(slot);
+}
+
+void Paths::retire_before(Frame floor) {
+  for (Frame frame = floor_; frame < floor && frame <= index_.last_frame(); ++frame)
+    index_.each_in(frame, [this](ClusterId id) { retire(id); });
+  index_.release_before(floor);
+  floor_ = floor;
+}
+
+void Paths::retire(ClusterId id) {
+  set_state(id, StepState::done);
+  const Cluster& cluster = clusters_[id];
+  Plan& plan = (*this)[cluster.plan];
+  plan.joins.erase(cluster.point.frame);
+  // The plan is still worth what its whole track is.
+  plan.heard = joined({cluster.point.frame, cluster.point.frame}, plan.heard);
+  --plan.length;
+  plan.belief_sum -= cluster.belief.value;
+  touch(cluster.plan);
+  if (!exists(cluster.after)) return;
+  plan.first = cluster.after;
+  clusters_[cluster.after].before = {};
+}
+
+void Paths::release(MeasurementId first) {
+  while (first_cluster_ < clusters_.next() && !holds(first_cluster_)) ++first_cluster_;
+  while (first_intention_ < intentions_.next() && intentions_[first_intention_].frame < floor_)
+    ++first_intention_;
+  clusters_.release_before(first_cluster_);
+  intentions_.release_before(first_intention_);
+  of_measurement_.release_before(first);
 }
 
 double Paths::deviation(Point inner, Point end, Point next) const {

@@ -7,6 +7,7 @@
 
 #include <deque>
 
+#include "base/side_table.hpp"
 #include "blackboard/domain.hpp"
 #include "blackboard/place_index.hpp"
 #include "planner/plans/plan.hpp"
@@ -27,9 +28,7 @@ class Paths {
   const std::deque<Plan>& plans() const { return plans_; }
 
   /// None if the measurement has not been clustered.
-  ClusterId at(MeasurementId measurement) const {
-    return measurement.value <= of_measurement_.size() ? of_measurement_[measurement.value - 1] : ClusterId();
-  }
+  ClusterId at(MeasurementId measurement) const { return of_measurement_.at(measurement); }
   /// The measurement's cluster: one that a node plan told of, or else a new one with a path of its own.
   ClusterId cluster(MeasurementId measurement, Point point);
   /// Likewise for a point of a node plan.
@@ -80,10 +79,17 @@ class Paths {
     changed_.clear();
   }
 
+  /// Whether the cluster exists and has not been retired.
+  bool holds(ClusterId id) const { return id >= first_cluster_ && clusters_[id].point.frame >= floor_; }
+  /// Takes the clusters of earlier frames off their paths. No more may be made there.
+  void retire_before(Frame floor);
+  /// Frees those clusters, and forgets the measurements before `first`. The changes must have been taken.
+  void release(MeasurementId first);
+
   template <class Archive>
   void serialize(Archive& archive) {
-    archive(clusters_, intentions_, index_, of_measurement_, plans_, open_steps_, free_, changed_,
-            displaced_);
+    archive(clusters_, intentions_, index_, of_measurement_, plans_, open_steps_, free_, changed_, floor_,
+            first_cluster_, first_intention_);
   }
 
  private:
@@ -97,6 +103,8 @@ class Paths {
 
   ClusterId match(Point point, bool unmeasured);
   PlanSlot new_plan();
+  /// It must be the first of its path.
+  void retire(ClusterId id);
 
   /// How far `next` lies from the line from `inner` through `end`, as a share of what motion allows.
   double deviation(Point inner, Point end, Point next) const;
@@ -124,12 +132,16 @@ class Paths {
   Pool<Cluster> clusters_;
   Pool<Intention> intentions_;
   PlaceIndex<ClusterId> index_;
-  std::vector<ClusterId> of_measurement_;
+  SideTable<MeasurementId, ClusterId> of_measurement_;
   std::deque<Plan> plans_;
   std::int64_t open_steps_ = 0;
   std::vector<PlanSlot> free_;
   std::vector<PlanSlot> changed_;
   std::vector<ClusterId> displaced_;
+  /// The first frame within the horizon, and the first items of the pools that are not released.
+  Frame floor_{1};
+  ClusterId first_cluster_{1};
+  Handle<Intention> first_intention_{1};
 };
 
 }  // namespace dvmt

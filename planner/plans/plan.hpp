@@ -24,6 +24,8 @@ struct Intention {
   /// When it will have done this step, or `never` if it leaves it to others.
   Tick time;
   Handle<Intention> next;
+  /// The cluster's.
+  Frame frame;
 };
 
 /// How far the intermediate goal at a cluster, or *step*, has come on this node.
@@ -85,17 +87,18 @@ struct Cluster {
 struct Plan {
   ClusterId first;
   ClusterId last;
-  /// 0 once it has merged into another.
+  /// In clusters. 0 once it has merged into another, or the horizon has passed it.
   std::int32_t length = 0;
   std::int64_t belief_sum = 0;
-  /// The frames over which other nodes say that the track runs.
+  /// The frames over which other nodes say that the track runs, or over which it ran beyond the horizon.
   std::optional<FrameSpan> heard;
 
   /// The steps that are `own` or `left`.
   std::map<Frame, ClusterId> open;
   /// The other clusters at which KSIs may wait that join pieces of the track.
   std::map<Frame, ClusterId> joins;
-  /// The node's own steps as the last round of planning ordered them, the next one last.
+  /// The node's own steps as the last round of planning ordered them, the next one last. Some may have been
+  /// retired.
   std::vector<ClusterId> order;
 
   /// The other nodes among which the last round divided its steps, and when all should be done.

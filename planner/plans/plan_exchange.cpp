@@ -32,6 +32,11 @@ bool PlanExchange::goes_on(const LinkSpec& link, const NodePlan& plan) const {
   return link.to != plan.author && concerns(link.to, plan);
 }
 
+void PlanExchange::retire_before(Frame floor) {
+  for (NodePlan& plan : outgoing_) drop_steps_before(floor, plan);
+  std::erase_if(outgoing_, [](const NodePlan& plan) { return plan.steps.empty(); });
+}
+
 Dispatch PlanExchange::take_message() {
   Dispatch message;
   ByteWriter content;

@@ -36,6 +36,8 @@ class PlanExchange {
   void add(NodePlan plan) { outgoing_.push_back(std::move(plan)); }
   bool has_outgoing() const { return !outgoing_.empty(); }
   std::span<NodePlan> outgoing() { return outgoing_; }
+  /// Leaves their steps in earlier frames out.
+  void retire_before(Frame floor);
   /// One message holds all of those, and goes to every node that wants any of it.
   Dispatch take_message();
 

@@ -117,7 +117,7 @@ void Plans::review(Tick now) {
 // Joins come last: a piece that is still growing would have to be joined again.
 ClusterId Plans::next_step(Plan& plan) {
   const auto is_own = [&](ClusterId id) {
-    return exists(id) && paths_[id].state == StepState::own && &paths_[paths_[id].plan] == &plan;
+    return paths_.holds(id) && paths_[id].state == StepState::own && &paths_[paths_[id].plan] == &plan;
   };
   if (is_own(current_)) return current_;
   // The KSI that pairs two points waits at the later one.

@@ -33,6 +33,9 @@ class Plans {
   /// Takes in a message of node plans.
   void receive(std::string_view content, Tick now);
 
+  /// Gives up the steps that the data blackboard has just retired.
+  void retire();
+
   /// Whether a round of planning should come before the next KSI. One never comes in the middle of a step.
   bool want_round(Tick now);
   /// Clusters the new data, works out the plans, and returns the node plans to send. `now` is when the round

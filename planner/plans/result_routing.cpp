@@ -21,7 +21,9 @@ std::optional<Tick> Plans::withheld_until(const Hypothesis& track, UnitIndex pee
   };
   const bool finished = paths_[last.after].state != StepState::own;
   if (finished && (borders(last.after) || borders(paths_[first].before))) return std::nullopt;
-  return plan.done_by + outlook_.patience();
+  // It is of no use to the peer once the horizon has passed it.
+  const Tick final = workspace_.context.environment.final_from(last.point.frame);
+  return std::min(plan.done_by + outlook_.patience(), final - outlook_.patience());
 }
 
 bool Plans::withhold(HypothesisId track, std::uint32_t link, Rating rating) {

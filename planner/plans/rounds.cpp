@@ -65,11 +65,27 @@ void Plans::cluster_new_data() {
 void Plans::receive(std::string_view content, Tick now) {
   for (ByteReader in(content); !in.done();) {
     NodePlan plan = get_node_plan(in);
-    if (plan.author == outlook_.self()) continue;
+    drop_steps_before(workspace_.data.floor(), plan);
+    if (plan.author == outlook_.self() || plan.steps.empty()) continue;
     const bool passes_on = exchange_.passes_on(plan, now);
     if (exchange_.concerns(outlook_.self(), plan) || (passes_on && exchange_.coordinates())) take_in(plan);
     if (passes_on) exchange_.add(std::move(plan));
   }
+}
+
+void Plans::retire() {
+  const DataBlackboard& data = workspace_.data;
+  paths_.retire_before(data.floor());
+  exchange_.retire_before(data.floor());
+  if (!paths_.holds(current_)) current_ = {};
+  std::erase_if(unclustered_, [&](MeasurementId id) { return !data.holds(id); });
+  std::erase_if(waits_, [&](const Wait& wait) { return !paths_.holds(wait.cluster); });
+  std::make_heap(waits_.begin(), waits_.end());
+  workspace_.shed += static_cast<std::uint32_t>(
+      std::erase_if(withheld_, [&](const Withheld& held) { return !data.holds(held.track); }));
+  // The plans that have ended are traced with their clusters, before those go.
+  rate_changed(workspace_.context.environment.final_from(data.floor() - Frame(1)));
+  paths_.release(data.retired().measurements);
 }
 
 void Plans::take_in(const NodePlan& plan) {
@@ -81,7 +97,9 @@ void Plans::take_in(const NodePlan& plan) {
     paths_.believe(id, step.belief);
     if (!divides) continue;
     Intention& intention = paths_.intention(id, plan.author);
-    intention = {plan.author, plan.free_from, plan.pace, step.time, intention.next};
+    intention.free_from = plan.free_from;
+    intention.pace = plan.pace;
+    intention.time = step.time;
   }
   for (const ClusterId id : clusters) {
     if (!exists(paths_[id].before) || !exists(paths_[id].after)) paths_.attach(id);

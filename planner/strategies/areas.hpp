@@ -30,4 +30,10 @@ inline std::int32_t frame_now(const Node& node) {
   return static_cast<std::int32_t>(std::min<Tick>(node.now() / world.frame_interval + 1, world.frames));
 }
 
+/// For how many frames a track may be held back. Under a horizon that is half of it, which leaves the other
+/// half for the way and for the addressee's work.
+inline std::int32_t longest_hold(const World& world) {
+  return world.horizon && *world.horizon < world.frames ? *world.horizon / 2 : world.frames;
+}
+
 }  // namespace dvmt::strategy

@@ -1,4 +1,4 @@
-// The strategies that come with dvmt. Each is a file here, and uses the installed header alone.
+// The strategies that come with dvmt. Each is a file here, and uses the installed headers alone.
 #pragma once
 
 #include "dvmt/strategy.hpp"

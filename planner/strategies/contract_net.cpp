@@ -139,7 +139,8 @@ class ContractNet final : public Strategy {
 
   /// In the ticks of a node of speed 1.
   double cost_of_a_signal(const Node& node) const {
-    const double done = static_cast<double>(signals_taken_on_) - static_cast<double>(node.queue_length());
+    const double done =
+        static_cast<double>(signals_taken_on_ - node.shed()) - static_cast<double>(node.queue_length());
     return static_cast<double>(node.busy_time()) * speed_ / std::max(done, 1.0);
   }
   /// What it can do in a period, in the same ticks.

@@ -6,6 +6,7 @@
 
 #include "planner/strategies/areas.hpp"
 #include "planner/strategies/built_in.hpp"
+#include "planner/strategies/interest_areas.hpp"
 
 namespace dvmt::strategy {
 namespace {
@@ -17,6 +18,7 @@ class DeadReckoning final : public Strategy {
     // An error within the gate could be a sensor's, and exact sensors should not report every slight bend.
     threshold_ = node.number("threshold").value_or(std::max(world.gate, world.max_acceleration / 2));
     refresh_ = static_cast<std::int32_t>(node.number("refresh").value_or(world.longest_gap));
+    refresh_ = std::min(refresh_, longest_hold(world));
   }
 
   void on_hypothesis(Node& node, const Hypothesis& hypothesis) override {
@@ -38,33 +40,16 @@ class DeadReckoning final : public Strategy {
       }
     }
     node.send_hypothesis(hypothesis, to);
-
-    std::vector<Goal> requests = node.requests_for(hypothesis);
-    std::erase_if(requests,
-                  [&](const Goal& request) { return node.shared_with(hypothesis, *request.sender); });
-    node.reply(hypothesis, requests);
+    InterestAreas::reply_with(node, hypothesis);
   }
 
-  /// What was withheld goes out in the end, also if its vehicle is missed or gone.
   void on_idle(Node& node) override {
     Strategy::on_idle(node);
-    std::map<std::uint32_t, Nodes> refreshed;
-    for (auto& [key, report] : reports_) {
-      if (report.withheld == 0) continue;
-      if (refresh_time(node, report) > node.now()) {
-        node.when_idle(refresh_time(node, report));
-        continue;
-      }
-      const Hypothesis track = node.hypothesis(std::exchange(report.withheld, 0));
-      if (!track.stands) continue;
-      report = {track.id, track.last.frame, node.predict(track, track.last.frame)};
-      refreshed[track.id].push_back(key.second);
-    }
-    for (const auto& [id, peers] : refreshed) node.send_hypothesis(node.hypothesis(id), peers);
-    std::erase_if(reports_, [&](const auto& entry) {
-      return entry.second.withheld == 0 && is_due(entry.second, frame_now(node));
-    });
+    refresh(node, frame_now(node));
   }
+
+  /// A node that is never idle must not withhold a track until it is lost.
+  void on_horizon(Node& node, std::int32_t first_frame) override { refresh(node, first_frame); }
 
   void serialize(Archive& archive) override { archive(threshold_, refresh_, reports_); }
 
@@ -77,6 +62,27 @@ class DeadReckoning final : public Strategy {
     /// The latest hypothesis that it has not been sent, or 0.
     std::uint32_t withheld = 0;
   };
+
+  /// What was withheld goes out in the end, also if its vehicle is missed or gone. This sees to the reports
+  /// up to a frame.
+  void refresh(Node& node, std::int32_t last_frame) {
+    std::map<std::uint32_t, Nodes> refreshed;
+    for (auto& [key, report] : reports_) {
+      if (report.withheld == 0 || report.frame > last_frame) continue;
+      if (refresh_time(node, report) > node.now()) {
+        node.when_idle(refresh_time(node, report));
+        continue;
+      }
+      const Hypothesis track = node.hypothesis(std::exchange(report.withheld, 0));
+      if (!track.stands) continue;
+      report = {track.id, track.last.frame, node.predict(track, track.last.frame)};
+      refreshed[track.id].push_back(key.second);
+    }
+    for (const auto& [id, peers] : refreshed) node.send_hypothesis(node.hypothesis(id), peers);
+    std::erase_if(reports_, [&](const auto& entry) {
+      return entry.second.withheld == 0 && is_due(entry.second, last_frame);
+    });
+  }
 
   bool is_due(const Report& report, std::int32_t frame) const { return frame - report.frame >= refresh_; }
 

@@ -70,7 +70,10 @@ void InterestAreas::listen(Node& node) const {
 void InterestAreas::on_hypothesis(Node& node, const Hypothesis& hypothesis) {
   if (is_track_level(hypothesis.level) && !hypothesis.confirmed) return;
   volunteer(node, hypothesis);
-  if (requested_.empty()) return;
+  if (!requested_.empty()) reply_with(node, hypothesis);
+}
+
+void InterestAreas::reply_with(Node& node, const Hypothesis& hypothesis) {
   std::vector<Goal> requests = node.requests_for(hypothesis);
   std::erase_if(requests, [&](const Goal& request) {
     return request.sender == hypothesis.sender || !needs_copy(node, hypothesis, *request.sender);
@@ -86,8 +89,8 @@ void InterestAreas::volunteer(Node& node, const Hypothesis& hypothesis) {
     held = held || policy != SendPolicy::all;
     if (policy == SendPolicy::complete) continue;
     if (policy == SendPolicy::first_and_last) {
-      offered_.emplace(addressee.peer, hypothesis.id);
-      if (offered_.contains({addressee.peer, hypothesis.extends})) continue;
+      offered_.emplace(hypothesis.id, addressee.peer);
+      if (offered_.contains({hypothesis.extends, addressee.peer})) continue;
     }
     recipients.add(addressee, hypothesis.sender);
   }
@@ -102,30 +105,49 @@ void InterestAreas::hold(Node& node, const Hypothesis& track) {
     const std::int32_t y = next->area.y0 / 2 + next->area.y1 / 2;
     // A node without sensors cannot tell where more may come from, so it waits as if it sensed everywhere.
     const World& world = node.world();
+    const std::int32_t wait = std::min(world.longest_gap, longest_hold(world));
     if (node.sensors().empty() || senses_all_of(node, {x, y, x, y}))
-      until = world.due(node.beyond(track, Direction::forward, world.longest_gap)->frames.last);
+      until = world.due(node.beyond(track, Direction::forward, wait)->frames.last);
   }
   held_.push_back({until, track.id, track.sender});
   std::push_heap(held_.begin(), held_.end());
   node.when_idle(until);
 }
 
+void InterestAreas::send_if_complete(Node& node, const Held& held) {
+  const Hypothesis track = node.hypothesis(held.hypothesis);
+  // A track that a received point extends still goes out, since that point may never be passed on.
+  const std::optional<Hypothesis> longer = node.successor(track);
+  if (!track.stands || (longer && (held.sender || !longer->received))) return;
+  Recipients recipients;
+  for (const Addressee& addressee : node.audience(track)) {
+    if (addressee.policy != SendPolicy::all) recipients.add(addressee, held.sender);
+  }
+  node.send_hypothesis(track, recipients.peers, recipients.rating);
+}
+
 void InterestAreas::on_idle(Node& node) {
   while (!held_.empty() && held_.front().until <= node.now()) {
     std::pop_heap(held_.begin(), held_.end());
-    const Held held = held_.back();
+    send_if_complete(node, held_.back());
     held_.pop_back();
-    const Hypothesis track = node.hypothesis(held.hypothesis);
-    // A track that a received point extends still goes out, since that point may never be passed on.
-    const std::optional<Hypothesis> longer = node.successor(track);
-    if (!track.stands || (longer && (held.sender || !longer->received))) continue;
-    Recipients recipients;
-    for (const Addressee& addressee : node.audience(track)) {
-      if (addressee.policy != SendPolicy::all) recipients.add(addressee, held.sender);
-    }
-    node.send_hypothesis(track, recipients.peers, recipients.rating);
   }
   if (!held_.empty()) node.when_idle(held_.front().until);
+}
+
+void InterestAreas::on_horizon(Node& node, std::int32_t first_frame) {
+  while (!offered_.empty() && node.hypothesis(offered_.begin()->first).retired)
+    offered_.erase(offered_.begin());
+  // A node that is never idle must not hold a track until it is lost.
+  for (const Held& held : std::exchange(held_, {})) {
+    const Hypothesis track = node.hypothesis(held.hypothesis);
+    if (track.retired || track.last.frame == first_frame) {
+      send_if_complete(node, held);
+    } else {
+      held_.push_back(held);
+    }
+  }
+  std::make_heap(held_.begin(), held_.end());
 }
 
 void InterestAreas::on_goal(Node& node, const Goal& goal) {

@@ -18,10 +18,13 @@ class InterestAreas final : public Strategy {
   void on_goal(Node& node, const Goal& goal) override;
   void on_request(Node& node, const Goal& request) override;
   void on_idle(Node& node) override;
+  void on_horizon(Node& node, std::int32_t first_frame) override;
   void serialize(Archive& archive) override { archive(requested_, held_, offered_); }
 
   /// A node with sensors asks for tracks as it needs them. For anything else it must ask once and for all.
   static bool is_standing_request(bool has_sensors, Level level);
+  /// Sends a new hypothesis to those who have asked for it.
+  static void reply_with(Node& node, const Hypothesis& hypothesis);
 
  private:
   /// A track that a send policy holds back until it is complete.
@@ -37,14 +40,15 @@ class InterestAreas final : public Strategy {
 
   void volunteer(Node& node, const Hypothesis& hypothesis);
   void hold(Node& node, const Hypothesis& track);
+  static void send_if_complete(Node& node, const Held& held);
   void listen(Node& node) const;
 
   bool alone_;
   /// The levels at which others have asked for hypotheses.
   Levels requested_;
   std::vector<Held> held_;
-  /// The pairs of a peer and a track that were in an area with the policy first_and_last.
-  std::set<std::pair<NodeId, std::uint32_t>> offered_;
+  /// The pairs of a track and a peer that were in an area with the policy first_and_last.
+  std::set<std::pair<std::uint32_t, NodeId>> offered_;
 };
 
 }  // namespace dvmt::strategy

@@ -11,11 +11,22 @@
 namespace dvmt::python {
 namespace {
 
-enum class Hook : std::uint8_t { start, interests, frame, hypothesis, goal, request, message, timer, idle };
+enum class Hook : std::uint8_t {
+  start,
+  interests,
+  frame,
+  hypothesis,
+  goal,
+  request,
+  message,
+  timer,
+  idle,
+  horizon
+};
 
 constexpr auto words_of(Hook*) {
   return std::array{"on_start",   "on_interests", "on_frame", "on_hypothesis", "on_goal",
-                    "on_request", "on_message",   "on_timer", "on_idle"};
+                    "on_request", "on_message",   "on_timer", "on_idle",       "on_horizon"};
 }
 
 /// The parts of the package that every call needs. They are set once, at the start.
@@ -67,6 +78,7 @@ class PythonStrategy final : public strategy::Strategy {
   void on_idle(Node& node) override {
     if (!call(Hook::idle, node)) Strategy::on_idle(node);
   }
+  void on_horizon(Node& node, std::int32_t first_frame) override { call(Hook::horizon, node, first_frame); }
 
   void serialize(strategy::Archive& archive) override {
     const py::handle saver(saver_.get());

@@ -100,6 +100,7 @@ inline void define_host() {
   host.add("profile", &Node::profile);
   host.add("sensors", &Node::sensors);
   host.add("busy_time", &Node::busy_time);
+  host.add("shed", &Node::shed);
   host.add("random", &Node::random);
   host.add("hypothesis", &Node::hypothesis);
   host.add("hypotheses", &Node::hypotheses);

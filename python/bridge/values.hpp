@@ -46,7 +46,7 @@ constexpr auto layout_of(strategy::Region*) {
 constexpr auto layout_of(strategy::World*) {
   using T = strategy::World;
   return Layout("dvmt.values", "World", &T::area, &T::frames, &T::frame_interval, &T::deadline, &T::max_speed,
-                &T::max_acceleration, &T::gate, &T::longest_gap);
+                &T::max_acceleration, &T::gate, &T::longest_gap, &T::horizon);
 }
 constexpr auto layout_of(strategy::Sensor*) {
   using T = strategy::Sensor;
@@ -65,7 +65,7 @@ constexpr auto layout_of(strategy::Hypothesis*) {
   using T = strategy::Hypothesis;
   return Layout("dvmt.values", "Hypothesis", &T::id, &T::node, &T::level, &T::class_id, &T::belief,
                 &T::first_frame, &T::length, &T::last, &T::track, &T::confirmed, &T::received, &T::stands,
-                &T::sender, &T::news, &T::extends);
+                &T::retired, &T::sender, &T::news, &T::extends);
 }
 constexpr auto layout_of(strategy::Estimate*) {
   using T = strategy::Estimate;

@@ -118,6 +118,11 @@ class Node:
         """The ticks that the local processor has worked so far."""
         return host.busy_time(self._lease)
 
+    @property
+    def shed(self) -> int:
+        """How many KSIs, messages and signals the horizon has passed before the node got to them."""
+        return host.shed(self._lease)
+
     def link(self, peer: int) -> Link:
         return host.link(self._lease, peer)
 
@@ -132,6 +137,7 @@ class Node:
     # The data blackboard.
 
     def hypothesis(self, id: int) -> Hypothesis:
+        """As it stands now. If it is `retired`, the horizon has passed it and nothing more is known."""
         return host.hypothesis(self._lease, id)
 
     def hypotheses(self, level: Level, region: Region | None = None) -> list[Hypothesis]:
@@ -142,6 +148,7 @@ class Node:
         return host.hypotheses(self._lease, level, region)
 
     def points(self, hypothesis: Hypothesis) -> list[Point]:
+        """Those within the horizon, in rising frames."""
         return host.points(self._lease, hypothesis)
 
     def predict(self, track: Hypothesis, frame: int) -> Estimate:
@@ -153,7 +160,7 @@ class Node:
         return host.successor(self._lease, track)
 
     def beyond(self, track: Hypothesis, direction: Direction = "forward", frames: int = 1) -> Region | None:
-        """Where a track may go on in so many frames. None at the run's first or last frame."""
+        """Where a track may go on in so many frames. None if they are outside the run or beyond the horizon."""
         return host.beyond(self._lease, track, direction, frames)
 
     # Goals and the queue.

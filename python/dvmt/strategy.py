@@ -56,3 +56,6 @@ class Strategy:
     def on_idle(self, node: Node) -> None:
         """The local processor has run out of work, or `when_idle` has fallen due."""
         host.default_on_idle(node._lease)
+
+    def on_horizon(self, node: Node, first_frame: int) -> None:
+        """The horizon has moved on, and the frames before this one are final. It is the time to forget them."""

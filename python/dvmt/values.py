@@ -54,6 +54,7 @@ class World(NamedTuple):
     max_acceleration: float
     gate: float
     longest_gap: int
+    horizon: int | None
 
     def due(self, frame: int) -> int:
         """The tick at which a frame reaches the nodes."""
@@ -97,6 +98,7 @@ class Hypothesis(NamedTuple):
     confirmed: bool
     received: bool
     stands: bool
+    retired: bool
     sender: int | None
     news: int
     extends: int

@@ -16,6 +16,7 @@ world: {area: [0, 0, 600, 200], frames: 24, frame_interval: 30, max_speed: 30, m
 traffic: {count: 5, frames: [12, 24], speed: [10, 25], turn: 10}
 sensors: {grid: {columns: 3, rows: 1, overlap: 50}, position_error: 1.5, detection_rate: 0.85, clutter: 0.5}
 organization: {kind: lateral}
+roles: [{nodes: [1-3], standby_sensors: neighbours}]
 network: {delay: 3}
 timing: {local: 1}
 stop: {when: quiescent}
@@ -44,6 +45,13 @@ std::vector<std::string> random_settings(std::uint32_t seed) {
        "organization.communication=mixed"},
       {"organization.direction=local", "organization.direction=external"},
       {"planner.goal_processing=false", "planner.goal_processing=true"},
+      {"planner.kind=reactive", "planner.kind=incremental", "planner.kind=partial_global",
+       "planner={kind: partial_global, meta_organization: central}",
+       "planner={kind: partial_global, meta_organization: ring}"},
+      {"organization.send_policy=all", "organization.send_policy=complete",
+       "organization.send_policy=first_and_last"},
+      {"organization.strategy=interest_areas", "organization.strategy=dead_reckoning",
+       "organization.strategy=takeover", "organization.strategy=contract_net"},
       {"timing.local=1", "timing.local=4", "timing.local=50"},
       {"timing.receive=1", "timing.receive=40"},
       {"network.delay=3", "network.delay=70"},
