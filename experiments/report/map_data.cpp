@@ -9,7 +9,6 @@
 
 #include "experiments/compare/catalogue.hpp"
 #include "experiments/report/page.hpp"
-#include "world/world.hpp"
 
 namespace dvmt {
 namespace {
@@ -32,12 +31,12 @@ Place map_focus(const Environment& environment, const NodeSpec& node) {
 
 class MapData {
  public:
-  MapData(const Database& database, std::int64_t run, const Environment& environment, Place focus,
-          std::vector<std::string>& left_out)
+  MapData(const Database& database, std::int64_t run, const Environment& environment,
+          const std::optional<World>& world, Place focus, std::vector<std::string>& left_out)
       : database_(database),
         run_(run),
         environment_(environment),
-        world_(make_world(environment)),
+        world_(world),
         focus_(focus),
         left_out_(left_out) {}
 
@@ -101,7 +100,7 @@ class MapData {
       if (taken[sensor]) continue;
       taken[sensor] = true;
       std::optional<Point> last;
-      for (const Signal& signal : world_.signals[sensor]) {
+      for (const Signal& signal : world_->signals[sensor]) {
         if (std::exchange(last, signal.point) == signal.point) continue;
         points.size() < most_map_points ? points.push_back(signal.point) : void(++omitted);
       }
@@ -129,6 +128,22 @@ class MapData {
             : "null");
   }
 
+  std::string scene_json(std::span<const NodeSpec* const> by_interest) {
+    constexpr std::string_view members = R"("vehicle_count":{},"vehicles":{},"ghosts":{},"signals":{})";
+    if (!world_) {
+      left_out_.emplace_back(
+          "The true vehicles, the ghosts and the signals. Another release made this run, and its stored "
+          "input "
+          "does not give this one the world that the run saw.");
+      Statement count = database_.prepare("SELECT ifnull(vehicles, 0) FROM runs WHERE id = ?");
+      count.with(run_).next();
+      return fmt::format(members, count.integer(0), "[]", "[]", "[]");
+    }
+    const std::string vehicles = movers_json(world_->vehicles, "true vehicles");
+    const std::string ghosts = movers_json(make_ghosts(environment_), "ghosts");
+    return fmt::format(members, world_->vehicles.size(), vehicles, ghosts, signals_json(by_interest));
+  }
+
   std::string world_json(std::span<const NodeSpec* const> by_interest) {
     const auto corners = [](const Area& area) {
       return fmt::format("{},{},{},{}", area.low.x, area.low.y, area.high.x, area.high.y);
@@ -146,15 +161,12 @@ class MapData {
       for (const std::uint32_t sensor : node.sensors) entry.add(std::to_string(sensor));
       nodes.add(entry.json());
     }
-    const std::string vehicles = movers_json(world_.vehicles, "true vehicles");
-    const std::string ghosts = movers_json(make_ghosts(environment_), "ghosts");
+    const std::string scene = scene_json(by_interest);
     const WorldSpec& spec = environment_.world;
     return fmt::format(
-        R"({{"area":[{}],"length_unit":{},"frames":{},"frame_interval":{},"sensors":{},"views":{},"nodes":{},)"
-        R"("vehicle_count":{},"vehicles":{},"ghosts":{},"signals":{}}})",
+        R"({{"area":[{}],"length_unit":{},"frames":{},"frame_interval":{},"sensors":{},"views":{},"nodes":{},{}}})",
         corners(spec.area), json_string(length_unit(spec.projection.has_value())), spec.frames.value,
-        spec.frame_interval.value, sensors.json(), views.json(), nodes.json(), world_.vehicles.size(),
-        vehicles, ghosts, signals_json(by_interest));
+        spec.frame_interval.value, sensors.json(), views.json(), nodes.json(), scene);
   }
 
   std::string failures_json() {
@@ -212,7 +224,7 @@ class MapData {
   const Database& database_;
   std::int64_t run_;
   const Environment& environment_;
-  World world_;
+  const std::optional<World>& world_;
   Place focus_;
   std::vector<std::string>& left_out_;
 };
@@ -220,8 +232,10 @@ class MapData {
 }  // namespace
 
 std::string map_json(const Database& database, std::int64_t run, const Environment& environment,
-                     std::span<const NodeSpec* const> nodes, std::vector<std::string>& left_out) {
-  return MapData(database, run, environment, map_focus(environment, *nodes.front()), left_out).json(nodes);
+                     const std::optional<World>& world, std::span<const NodeSpec* const> nodes,
+                     std::vector<std::string>& left_out) {
+  return MapData(database, run, environment, world, map_focus(environment, *nodes.front()), left_out)
+      .json(nodes);
 }
 
 }  // namespace dvmt

@@ -7,6 +7,7 @@
 #include "experiments/report/map_data.hpp"
 #include "experiments/report/page.hpp"
 #include "experiments/report/report.hpp"
+#include "experiments/report/seen_world.hpp"
 #include "experiments/report/trace_extract.hpp"
 
 namespace dvmt {
@@ -38,7 +39,9 @@ class RunPage {
 
   ReportPage make(TraceReader* trace) {
     const std::vector<const NodeSpec*> nodes = nodes_by_interest();
-    const std::string map = map_json(database_, run_, environment_, nodes, left_out_);
+    const auto file = trace != nullptr ? std::optional(trace->file()) : std::nullopt;
+    const std::string map = map_json(database_, run_, environment_,
+                                     world_seen_by(database_, run_, environment_, file), nodes, left_out_);
     const std::string tables = tables_json();
     const std::size_t used = map.size() + tables.size();
     const std::size_t room =

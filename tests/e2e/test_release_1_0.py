@@ -67,6 +67,15 @@ def test_a_report_draws_what_the_old_run_saw(dvmt, tmp_path, run):
     assert sum(len(node["hypotheses"]) for node in data["trace"]["nodes"]) == one(run, "SELECT hypotheses FROM runs")
 
 
+@pytest.mark.parametrize("change", ["vehicles = 4", "environment = replace(environment, 'seed: 1', 'seed: 2')"])
+def test_a_report_draws_no_world_that_the_old_run_did_not_see(dvmt, tmp_path, run, change):
+    """As when 1.0.0 took the "#" of a table's header for a column, and so read other vehicles from it."""
+    rows(run, f"UPDATE runs SET {change}")
+    assert "Left out: The true vehicles" in dvmt("report", run, "-o", "page.html").stderr
+    data = data_of(tmp_path / "page.html")
+    assert data["answer"] and data["world"]["vehicles"] == data["world"]["signals"] == []
+
+
 @pytest.mark.parametrize("number", ["1", "2", "3"])
 def test_a_seed_still_draws_the_same_traffic_and_signals(dvmt, tmp_path, study, number):
     dvmt("report", study, "--run", number, "-o", "page.html")
