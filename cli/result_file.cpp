@@ -77,7 +77,7 @@ void refuse_to_replace_input(const std::filesystem::path& file, const Store& sto
   if (missing) return;
   Statement inputs = store.database().prepare("SELECT hash FROM inputs WHERE length(content) = ?");
   if (!inputs.with(size).next()) return;
-  const std::string hash = content_hash(first_bytes_of(file, size));
+  const std::string hash = content_hash(SpooledBytes(first_bytes_of(file, size)));
   do {
     if (inputs.text(0) == hash) refuse_to_replace(file, "a file that a run read");
   } while (inputs.next());

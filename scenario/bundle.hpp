@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "base/bytes.hpp"
+#include "base/spool.hpp"
 
 namespace dvmt {
 
@@ -16,7 +17,7 @@ namespace dvmt {
 struct InputFile {
   /// A plain file name, unique in its bundle, and none that a run's folder uses for something else.
   std::string name;
-  std::shared_ptr<const std::string> bytes;
+  std::shared_ptr<const SpooledBytes> bytes;
 };
 
 struct Bundle {
@@ -25,6 +26,9 @@ struct Bundle {
   std::string yaml;
   std::vector<InputFile> files;
 };
+
+/// The bytes as an input file's.
+std::shared_ptr<const SpooledBytes> spooled(std::string_view bytes);
 
 Bytes encode(const Bundle& bundle);
 /// Throws DecodeError.

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "scenario/environment.hpp"
+#include "scenario/frame_rows.hpp"
 #include "scenario/text/faults.hpp"
 
 namespace dvmt {
@@ -15,7 +16,7 @@ namespace dvmt {
 /// Of clutter, and of whatever gives none of its own.
 inline constexpr Belief usual_strength{9000};
 
-/// A vehicle or a ghost.
+/// A vehicle or a ghost with its whole path, as a YAML file lists it or an import makes it.
 struct Mover {
   std::string name;
   ClassId vehicle_class;
@@ -28,6 +29,28 @@ struct Mover {
 
 using Movers = std::vector<Mover>;
 
+/// A vehicle or a ghost of a MoverTable.
+struct ListedMover {
+  std::string name;
+  ClassId vehicle_class;
+  /// From its first row to its last, which may be past the world's last frame.
+  FrameSpan frames;
+  Where where;
+};
+
+struct MoverRow {
+  Point point;
+  /// An index of MoverTable::movers.
+  std::uint32_t mover = 0;
+  Belief strength;
+};
+
+struct MoverTable {
+  std::vector<ListedMover> movers;
+  /// Within a frame, by mover.
+  FrameRows<MoverRow> rows;
+};
+
 struct RecordedSignal {
   Point point;
   ClassId signal_class;
@@ -39,7 +62,7 @@ struct RecordedSignal {
 
 struct RecordedSignals {
   /// In rising order, without repeats.
-  std::vector<RecordedSignal> rows;
+  FrameRows<RecordedSignal> rows;
   /// Where each was first named.
   std::map<ClassId, Where> classes;
   std::map<SensorId, Where> sensors;
@@ -78,14 +101,16 @@ struct Fading {
 
 /// The runs of a sweep share what was read from files.
 struct Scene {
-  std::shared_ptr<const Movers> vehicles;
-  std::shared_ptr<const Movers> ghosts;
+  std::shared_ptr<const MoverTable> vehicles;
+  std::shared_ptr<const MoverTable> ghosts;
   Traffic traffic;
   Reflections reflections;
   Fading fading;
   /// Null where sensors are simulated.
   std::shared_ptr<const RecordedSignals> detections;
 };
+
+MoverTable tabulated(const Movers& movers);
 
 /// The signal classes that a vehicle class emits, rising.
 std::vector<ClassId> signals_of(const Grammar& grammar, ClassId vehicle_class);

@@ -19,9 +19,9 @@ std::string setting_in(const Scenario& scenario, std::string_view key) {
 }
 
 std::string scene_in_words(const Scene& scene) {
-  std::string text = count_of(scene.vehicles->size() + scene.traffic.count, "vehicle");
+  std::string text = count_of(scene.vehicles->movers.size() + scene.traffic.count, "vehicle");
   if (scene.traffic.count > 0) text += fmt::format(" ({} as traffic)", scene.traffic.count);
-  if (!scene.ghosts->empty()) text += ", " + count_of(scene.ghosts->size(), "ghost");
+  if (!scene.ghosts->movers.empty()) text += ", " + count_of(scene.ghosts->movers.size(), "ghost");
   if (scene.reflections.rate > 0) text += ", reflections";
   if (scene.detections) text += ", " + count_of(scene.detections->rows.size(), "recorded detection");
   return text;

@@ -157,7 +157,7 @@ struct SweepFile::Parts {
   /// A seed cannot make an environment wrong, so one run of each combination is checked.
   void check_combinations(const Where& file, Faults& faults) {
     // The cache reads each file once, so its bytes' address stands for it.
-    std::map<std::pair<std::uint64_t, std::vector<std::shared_ptr<const std::string>>>, std::size_t>
+    std::map<std::pair<std::uint64_t, std::vector<std::shared_ptr<const SpooledBytes>>>, std::size_t>
         first_runs;
     std::map<std::string, std::size_t> first_named;
     const std::size_t runs = environments.size() * combinations * seed_count;

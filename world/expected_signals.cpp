@@ -1,6 +1,6 @@
 #include "world/expected_signals.hpp"
 
-#include "world/movement.hpp"
+#include "world/traffic.hpp"
 
 namespace dvmt {
 namespace {
@@ -41,30 +41,27 @@ class SignalEstimate {
     return 1 + spec.rate * std::min<double>(lasts, environment_.world.frames.value);
   }
 
-  void add(const Position& mover, Frame frame, double weight) {
-    const double emitted = weight * static_cast<double>(sensors_.emitted_by(mover.vehicle_class).size());
-    const std::size_t slice = slice_of(frame);
-    sensors_.index().each_seeing({frame, mover.place}, [&](std::uint32_t sensor) {
+  void add(ClassId vehicle_class, Point point, double weight) {
+    const double emitted = weight * static_cast<double>(sensors_.emitted_by(vehicle_class).size());
+    const std::size_t slice = slice_of(point.frame);
+    sensors_.index().each_seeing(point, [&](std::uint32_t sensor) {
       signals_[sensor][slice] += emitted * environment_.sensors[sensor].detection_rate;
     });
   }
 
   void add_recorded() {
-    for (const RecordedSignal& row : scene_.detections->rows) {
-      if (row.point.frame > environment_.world.frames) break;
+    scene_.detections->rows.each([&](const RecordedSignal& row) {
+      if (row.point.frame > environment_.world.frames) return;
       sensors_.each_reporting(row,
                               [&](std::uint32_t sensor) { ++signals_[sensor][slice_of(row.point.frame)]; });
-    }
+    });
   }
 
-  void add_listed(const Movers& movers, double weight) {
-    ListedMovement movement(movers, MoverKind::vehicle, Frame(1));
-    std::vector<Position> positions;
-    for (Frame frame(1); !movers.empty() && frame <= environment_.world.frames; ++frame) {
-      positions.clear();
-      movement.add_next(positions);
-      for (const Position& mover : positions) add(mover, frame, weight);
-    }
+  void add_listed(const MoverTable& table, double weight) {
+    table.rows.each([&](const MoverRow& row) {
+      if (row.point.frame <= environment_.world.frames)
+        add(table.movers[row.mover].vehicle_class, row.point, weight);
+    });
   }
 
   void add_traffic() {
@@ -73,7 +70,7 @@ class SignalEstimate {
     for (std::int64_t points = 0; followed < scene_.traffic.count && points < most_points_followed;) {
       TrafficVehicle vehicle(environment_, ++followed);
       do {
-        add(vehicle.position(), vehicle.frame(), weight);
+        add(vehicle.position().vehicle_class, {vehicle.frame(), vehicle.position().place}, weight);
         ++points;
       } while (vehicle.advance(environment_));
     }

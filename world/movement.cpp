@@ -5,30 +5,10 @@
 
 namespace dvmt {
 
-ListedMovement::ListedMovement(const Movers& movers, MoverKind kind, Frame from)
-    : movers_(movers), kind_(kind), frame_(from) {
-  for (std::uint32_t i = 0; i < movers.size(); ++i) {
-    if (movers[i].path.back().frame >= from) waiting_.emplace_back(movers[i].path.front().frame, i);
-  }
-  std::ranges::sort(waiting_, std::greater());
-}
-
 void ListedMovement::add_next(std::vector<Position>& positions) {
-  const std::size_t before = under_way_.size();
-  for (; !waiting_.empty() && waiting_.back().first <= frame_; waiting_.pop_back()) {
-    const std::vector<Point>& path = movers_[waiting_.back().second].path;
-    under_way_.emplace_back(waiting_.back().second,
-                            std::ranges::lower_bound(path, frame_, {}, &Point::frame) - path.begin());
-  }
-  if (under_way_.size() > before) std::ranges::sort(under_way_);
-  for (auto& [index, next] : under_way_) {
-    const Mover& mover = movers_[index];
-    if (mover.path[next].frame != frame_) continue;
+  for (const auto& [point, mover, strength] : reader_.in(frame_))
     positions.push_back(
-        {mover_key(kind_, index), index, mover.vehicle_class, mover.path[next].place, mover.strengths[next]});
-    ++next;
-  }
-  std::erase_if(under_way_, [&](const auto& one) { return one.second == movers_[one.first].path.size(); });
+        {mover_key(kind_, mover), mover, movers_[mover].vehicle_class, point.place, strength});
   ++frame_;
 }
 

@@ -11,17 +11,17 @@ namespace dvmt {
 /// Of the vehicles or ghosts that the files list.
 class ListedMovement {
  public:
-  ListedMovement(const Movers& movers, MoverKind kind, Frame from);
+  ListedMovement(const MoverTable& table, MoverKind kind, Frame from)
+      : movers_(table.movers), kind_(kind), frame_(from), reader_(table.rows, from) {}
 
   /// Adds those of the next frame, in the order of the list.
   void add_next(std::vector<Position>& positions);
 
  private:
-  const Movers& movers_;
+  std::span<const ListedMover> movers_;
   MoverKind kind_;
   Frame frame_;
-  std::vector<std::pair<Frame, std::uint32_t>> waiting_;
-  std::vector<std::pair<std::uint32_t, std::size_t>> under_way_;
+  FrameRows<MoverRow>::Reader reader_;
 };
 
 /// Of the listed vehicles and the traffic.

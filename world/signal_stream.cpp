@@ -18,22 +18,20 @@ SensorSelection::SensorSelection(const Environment& environment, std::span<const
 SignalStream::SignalStream(const Sensors& sensors, const SensorSelection& selection, Frame from)
     : sensors_(sensors), selection_(selection), frame_(from), last_report_(selection.sensors.size()) {
   const Environment& environment = sensors.environment();
-  if (environment.scene->detections) return;
+  if (environment.scene->detections) {
+    recorded_.emplace(environment.scene->detections->rows, from);
+    return;
+  }
   emitters_.emplace(environment, from, selection.bounds);
   for (const std::uint32_t sensor : selection.sensors) {
     if (environment.sensors[sensor].clutter > 0) cluttered_.push_back(sensor);
   }
 }
 
-std::span<const RecordedSignal> SignalStream::recorded_rows() {
-  return std::ranges::equal_range(sensors_.environment().scene->detections->rows, frame_, {},
-                                  [](const RecordedSignal& row) { return row.point.frame; });
-}
-
 /// Of rows that differ only in strength, or in whether they name the sensor, a sensor takes the strongest:
 /// they are more likely one report than two vehicles.
-void SignalStream::replay() {
-  for (const RecordedSignal& row : recorded_rows()) {
+void SignalStream::replay(std::span<const RecordedSignal> rows) {
+  for (const RecordedSignal& row : rows) {
     if (!selection_.bounds.contains(row.point.place)) continue;
     sensors_.each_reporting(row, [&](std::uint32_t sensor) {
       if (selection_.slots[sensor] == SensorSelection::no_slot) return;
@@ -60,8 +58,8 @@ std::span<const Signal> SignalStream::next() {
       });
     }
     for (const std::uint32_t sensor : cluttered_) sensors_.add_clutter(sensor, frame_, signals_);
-  } else {
-    replay();
+  } else if (recorded_) {
+    replay(recorded_->in(frame_));
   }
   ++frame_;
   return signals_;
@@ -87,8 +85,8 @@ std::span<const std::uint32_t> SignalStream::next_reporting() {
     for (const std::uint32_t sensor : cluttered_) {
       if (is_silent(sensor)) sensors_.add_clutter(sensor, frame_, signals_);
     }
-  } else {
-    replay();
+  } else if (recorded_) {
+    replay(recorded_->in(frame_));
   }
   for (const Signal& signal : signals_) {
     if (is_silent(signal.sensor)) note(signal.sensor);

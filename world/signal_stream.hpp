@@ -38,14 +38,14 @@ class SignalStream {
   std::span<const std::uint32_t> next_reporting();
 
  private:
-  std::span<const RecordedSignal> recorded_rows();
-  void replay();
+  void replay(std::span<const RecordedSignal> rows);
 
   const Sensors& sensors_;
   const SensorSelection& selection_;
   Frame frame_;
-  /// None where the detections are recorded.
+  /// It has one of these two.
   std::optional<Emitters> emitters_;
+  std::optional<FrameRows<RecordedSignal>::Reader> recorded_;
   /// The selected sensors that have clutter.
   std::vector<std::uint32_t> cluttered_;
   std::vector<Signal> signals_;

@@ -45,7 +45,7 @@ TrafficVehicle::TrafficVehicle(const Environment& environment, std::int64_t numb
     : rest_(environment, number), step_(turned({rest_.speed, 0}, rest_.heading)) {
   const Scene& scene = *environment.scene;
   position_ = {mover_key(MoverKind::traffic, number),
-               static_cast<std::uint32_t>(scene.vehicles->size() + number - 1),
+               static_cast<std::uint32_t>(scene.vehicles->movers.size() + number - 1),
                scene.traffic.classes[rest_.random.between(0, std::ssize(scene.traffic.classes) - 1)],
                place_near(rest_.place.x, rest_.place.y), scene.traffic.strength};
 }

@@ -20,10 +20,10 @@ void count_point(VehicleTotals& totals, Frame frame, bool reported) {
 Truth::Truth(const Environment& environment)
     : environment_(environment), sensors_(std::make_unique<const Sensors>(environment)) {
   const Scene& scene = *environment.scene;
-  for (const Mover& vehicle : *scene.vehicles) {
+  for (const ListedMover& vehicle : scene.vehicles->movers) {
     const auto index = static_cast<std::uint32_t>(numbers_.size());
     numbers_.emplace_back(static_cast<std::uint32_t>(listed_.size()));
-    if (vehicle.path.front().frame <= environment.world.frames) listed_.push_back(index);
+    if (vehicle.frames.first <= environment.world.frames) listed_.push_back(index);
   }
   add_up_totals();
   if (environment.stop.when_solved) non_targets_ = find_non_targets();
@@ -63,13 +63,13 @@ std::int64_t Truth::traffic_number(VehicleIndex vehicle) const {
 
 std::string Truth::name_of(VehicleIndex vehicle) const {
   if (vehicle.value >= listed_.size()) return traffic_name(traffic_number(vehicle));
-  return (*environment_.scene->vehicles)[listed_[vehicle.value]].name;
+  return environment_.scene->vehicles->movers[listed_[vehicle.value]].name;
 }
 
 ClassId Truth::class_of(VehicleIndex vehicle) const {
   if (vehicle.value >= listed_.size())
     return TrafficVehicle(environment_, traffic_number(vehicle)).position().vehicle_class;
-  return (*environment_.scene->vehicles)[listed_[vehicle.value]].vehicle_class;
+  return environment_.scene->vehicles->movers[listed_[vehicle.value]].vehicle_class;
 }
 
 VehicleTotals Truth::follow(VehicleIndex vehicle, std::int32_t enough_reports) const {
@@ -126,11 +126,15 @@ struct TruthStream::Parts {
   const Truth& truth;
   Area region;
   Movement movement;
+  std::optional<FrameRows<RecordedSignal>::Reader> recorded;
   std::vector<TruePoint> points;
 };
 
 TruthStream::TruthStream(const Truth& truth, Frame from, const Area& region)
-    : parts_(std::make_unique<Parts>(Parts{truth, region, Movement(truth.environment(), from, region)})) {}
+    : parts_(std::make_unique<Parts>(Parts{truth, region, Movement(truth.environment(), from, region)})) {
+  if (const auto& detections = truth.environment().scene->detections)
+    parts_->recorded.emplace(detections->rows, from);
+}
 
 TruthStream::TruthStream(TruthStream&&) noexcept = default;
 TruthStream& TruthStream::operator=(TruthStream&&) noexcept = default;
@@ -141,13 +145,10 @@ Frame TruthStream::frame() const {
 }
 
 std::span<const TruePoint> TruthStream::next() {
-  auto& [truth, region, movement, points] = *parts_;
+  auto& [truth, region, movement, recorded, points] = *parts_;
   const Frame frame = movement.frame();
-  const RecordedSignals* recorded = truth.environment().scene->detections.get();
-  std::span<const RecordedSignal> rows;
-  if (recorded != nullptr)
-    rows = std::ranges::equal_range(recorded->rows, frame, {},
-                                    [](const RecordedSignal& row) { return row.point.frame; });
+  const std::span<const RecordedSignal> rows =
+      recorded ? recorded->in(frame) : std::span<const RecordedSignal>();
   points.clear();
   for (const Position& at : movement.next()) {
     if (!region.contains(at.place)) continue;
@@ -156,7 +157,7 @@ std::span<const TruePoint> TruthStream::next() {
                                      : VehicleIndex(static_cast<std::uint32_t>(
                                            at.mover - truth.numbers_.size() + truth.listed_.size()));
     const bool reported =
-        recorded != nullptr ? truth.sensors().match(at, frame, rows) : truth.sensors().report(at, frame);
+        recorded ? truth.sensors().match(at, frame, rows) : truth.sensors().report(at, frame);
     points.push_back({vehicle, at.vehicle_class, at.place, reported});
   }
   return points;

@@ -41,7 +41,7 @@ World make_world(const Environment& environment) {
 
 std::vector<Ghost> make_ghosts(const Environment& environment) {
   const Scene& scene = *environment.scene;
-  if (scene.detections || (scene.ghosts->empty() && scene.reflections.rate == 0)) return {};
+  if (scene.detections || (scene.ghosts->movers.empty() && scene.reflections.rate == 0)) return {};
   std::map<std::uint32_t, Ghost> listed;
   // By vehicle and first frame; and that frame by the reflection's key.
   std::map<std::pair<std::uint32_t, Frame>, Ghost> reflections;
@@ -58,7 +58,8 @@ std::vector<Ghost> make_ghosts(const Environment& environment) {
   }
   std::vector<Ghost> ghosts;
   ghosts.reserve(listed.size() + reflections.size());
-  for (auto& [index, ghost] : listed) ghosts.push_back({(*scene.ghosts)[index].name, std::move(ghost.path)});
+  for (auto& [index, ghost] : listed)
+    ghosts.push_back({scene.ghosts->movers[index].name, std::move(ghost.path)});
   for (auto& [start, ghost] : reflections) ghosts.push_back(std::move(ghost));
   return ghosts;
 }

@@ -14,7 +14,7 @@
 #include "base/error.hpp"
 #include "base/output_file.hpp"
 #include "experiments/store/store.hpp"
-#include "scenario/text/encoding.hpp"
+#include "scenario/text/characters.hpp"
 
 namespace dvmt {
 namespace {
@@ -33,9 +33,17 @@ bool is_taken(const fs::path& path) {
   return exists(symlink_status(path, ignored));
 }
 
-bool holds_exactly(const fs::path& path, const std::string& bytes) {
+bool holds_exactly(const fs::path& path, const SpooledBytes& bytes) {
   std::error_code error;
-  return file_size(path, error) == bytes.size() && read_input(path, bytes.size()) == bytes;
+  if (file_size(path, error) != bytes.view().size()) return false;
+  std::ifstream file(path, std::ios::binary);
+  std::string found;
+  bool same = true;
+  bytes.each_block([&](std::string_view block) {
+    found.resize(block.size());
+    same = same && file.read(found.data(), std::ssize(found)) && found == block;
+  });
+  return same;
 }
 
 /// The list may have been edited, so a name in it must not lead out of the folder.

@@ -39,7 +39,7 @@ std::int64_t RunRecord::found_vehicles() const {
   return std::count(found.begin(), found.end(), true);
 }
 
-std::string content_hash(std::string_view bytes) {
+std::string content_hash(const SpooledBytes& bytes) {
   return fmt::format("{:016x}{:016x}", hash_bytes(bytes, 1), hash_bytes(bytes, 2));
 }
 
@@ -51,7 +51,7 @@ std::string fingerprint_of(const Bundle& bundle) {
   ByteWriter all;
   all.put(version(), bundle.yaml);
   for (const std::string& file : files) all.put(file);
-  return content_hash(all.view());
+  return content_hash(SpooledBytes(all.take()));
 }
 
 RunRecord failed_record(const Scenario& scenario, std::string error) {

@@ -73,7 +73,7 @@ struct RunRecord {
 };
 
 /// 32 hex digits that stand for the bytes.
-std::string content_hash(std::string_view bytes);
+std::string content_hash(const SpooledBytes& bytes);
 
 /// Names a run before it is made: a hash of its settings, seed, input files and this release's version.
 std::string fingerprint_of(const Bundle& bundle);

@@ -78,7 +78,10 @@ void insert_settings(Database& database, std::int64_t run, const RunRecord& reco
     const std::string hash = content_hash(*file.bytes);
     names.add(file.name, hash);
     if (database.prepare("SELECT 1 FROM inputs WHERE hash = ?").with(hash).next()) continue;
-    database.prepare("INSERT INTO inputs (hash, content) VALUES (?, ?)").with(hash, Blob{*file.bytes}).run();
+    database.prepare("INSERT INTO inputs (hash, content) VALUES (?, zeroblob(?))")
+        .with(hash, file.bytes->view().size())
+        .run();
+    database.fill_blob("inputs", "content", *file.bytes);
   }
 }
 

@@ -218,6 +218,20 @@ void Database::execute(const std::string& sql) {
   }
 }
 
+void Database::fill_blob(const char* table, const char* column, const SpooledBytes& bytes) {
+  const auto check = [&](int result) {
+    if (result != SQLITE_OK) throw_sqlite_error(handle(), file_);
+  };
+  sqlite3_blob* opened = nullptr;
+  check(sqlite3_blob_open(handle(), "main", table, column, sqlite3_last_insert_rowid(handle()), 1, &opened));
+  std::unique_ptr<sqlite3_blob, int (*)(sqlite3_blob*)> blob(opened, sqlite3_blob_close);
+  bytes.each_block([&](std::string_view block) {
+    check(sqlite3_blob_write(opened, block.data(), static_cast<int>(block.size()),
+                             static_cast<int>(block.data() - bytes.view().data())));
+  });
+  check(sqlite3_blob_close(blob.release()));
+}
+
 Statement Database::prepare(std::string_view sql) const {
   sqlite3_stmt* statement = nullptr;
   if (sqlite3_prepare_v2(handle(), sql.data(), static_cast<int>(sql.size()), &statement, nullptr) !=

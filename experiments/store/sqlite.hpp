@@ -12,6 +12,7 @@
 #include <string_view>
 #include <variant>
 
+#include "base/spool.hpp"
 #include "base/types.hpp"
 
 struct sqlite3;
@@ -109,6 +110,9 @@ class Database {
   Statement prepare(std::string_view sql) const;
   /// The first column of the first row; 0 if there is none.
   std::int64_t integer(std::string_view sql) const;
+
+  /// Writes the bytes, a block at a time, over a blob of their size in the row that was inserted last.
+  void fill_blob(const char* table, const char* column, const SpooledBytes& bytes);
 
   void set_patience(std::chrono::milliseconds patience);
   /// A private, writable copy.

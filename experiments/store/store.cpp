@@ -124,7 +124,7 @@ Bundle Store::bundle_of(std::int64_t run) const {
       "SELECT name, hash, content FROM run_inputs LEFT JOIN inputs USING (hash) WHERE run_id = ? ORDER BY "
       "name");
   for (files.with(run); files.next();) {
-    InputFile file{files.text(0), std::make_shared<const std::string>(files.text(2))};
+    InputFile file{files.text(0), spooled(files.text(2))};
     if (content_hash(*file.bytes) != files.text(1)) {
       throw InputError(
           fmt::format("{}: the input {} of run {} is missing or damaged", database_.file(), file.name, run));

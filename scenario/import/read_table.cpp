@@ -18,7 +18,7 @@ class RecordingReader {
       : file_(file),
         options_(options),
         faults_(faults),
-        csv_(std::move(text), file, options.csv.decimal, recording_keys(options), faults),
+        csv_(SpooledBytes(std::move(text.text)), file, options.csv.decimal, recording_keys(options), faults),
         layout_(choose_layout(csv_, options, faults)),
         times_(csv_, layout_, options, faults),
         positions_(csv_, layout_) {}

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/hash.hpp"
 #include "base/math.hpp"
 #include "scenario/resolve/resolve.hpp"
 #include "scenario/sensor_index.hpp"
@@ -11,118 +12,8 @@
 namespace dvmt {
 namespace {
 
-/// One warning for the first vehicle that has a flaw, which counts the others. `flaw` gives "" for none.
-template <class Flaw>
-void warn_of_first(const Movers& vehicles, std::string_view noun, Faults& faults, Flaw flaw) {
-  const Mover* first = nullptr;
-  std::size_t more = 0;
-  for (const Mover& vehicle : vehicles) {
-    if (flaw(vehicle).empty()) continue;
-    if (first == nullptr) {
-      first = &vehicle;
-    } else {
-      ++more;
-    }
-  }
-  if (first == nullptr) return;
-  faults.warn(first->where, fmt::format("{} {} {}{}", noun, excerpt(first->name), flaw(*first),
-                                        more > 0 ? fmt::format(" (and {} more)", more) : ""));
-}
-
-std::string speeding(const Mover& vehicle, double max_speed) {
-  for (std::size_t i = 1; i < vehicle.path.size(); ++i) {
-    const Point& from = vehicle.path[i - 1];
-    const Point& to = vehicle.path[i];
-    const double speed = std::sqrt(static_cast<double>(squared_distance(from.place, to.place))) /
-                         (to.frame - from.frame).value;
-    if (speed <= max_speed) continue;
-    return fmt::format("moves {:.1f} a frame at frame {}, faster than world.max_speed, {}", speed,
-                       to.frame.value, number_text(max_speed));
-  }
-  return "";
-}
-
-std::string swerving(const Mover& vehicle, double max_acceleration) {
-  for (std::size_t i = 2; i < vehicle.path.size(); ++i) {
-    const Point& before = vehicle.path[i - 2];
-    const Point& at = vehicle.path[i - 1];
-    const Point& after = vehicle.path[i];
-    const double earlier = (at.frame - before.frame).value;
-    const double later = (after.frame - at.frame).value;
-    const auto change = [&](double first, double second, double third) {
-      return (third - second) / later - (second - first) / earlier;
-    };
-    const double x = change(before.place.x, at.place.x, after.place.x);
-    const double y = change(before.place.y, at.place.y, after.place.y);
-    const double acceleration = std::sqrt(x * x + y * y) / ((earlier + later) / 2);
-    if (acceleration <= max_acceleration) continue;
-    return fmt::format("changes its step by {:.1f} at frame {}, more than world.max_acceleration, {}",
-                       acceleration, at.frame.value, number_text(max_acceleration));
-  }
-  return "";
-}
-
-/// A track skips a scan only if the sensor at one end of the gap is known to miss signals.
-std::string vanishing(const Mover& vehicle, const Environment& environment, const SensorIndex& index) {
-  const Point* last_seen = nullptr;
-  bool last_may_miss = false;
-  bool absent = false;
-  for (const Point& point : vehicle.path) {
-    if (point.frame > environment.world.frames) break;
-    if (last_seen != nullptr) {
-      const Point before = *(&point - 1);
-      for (Frame frame = before.frame + Frame(1); !absent && frame < point.frame; ++frame)
-        index.each_seeing(between(before, point, frame), [&](std::uint32_t /*sensor*/) { absent = true; });
-    }
-    bool seen = false;
-    bool may_miss = false;
-    index.each_seeing(point, [&](std::uint32_t seeing) {
-      const SensorSpec& sensor = environment.sensors[seeing];
-      seen = true;
-      may_miss = may_miss || sensor.detection_rate < 1 || sensor.confusion > 0;
-    });
-    if (!seen) continue;
-    if (last_seen != nullptr && absent && !may_miss && !last_may_miss) {
-      return fmt::format(
-          "is absent between frames {} and {}, so no one track can cover it; a "
-          "sensors.detection_rate below 1 lets tracks bridge gaps",
-          last_seen->frame.value, point.frame.value);
-    }
-    last_seen = &point;
-    last_may_miss = may_miss;
-    absent = false;
-  }
-  return "";
-}
-
-void advise_on_vehicles(const Environment& environment, const Value& tree, const SensorIndex& index,
-                        Faults& faults) {
+void advise_on_traffic(const Environment& environment, const Value& tree, Faults& faults) {
   const WorldSpec& world = environment.world;
-  const Movers& vehicles = *environment.scene->vehicles;
-  const auto unseen = [&](const Mover& vehicle) -> std::string {
-    const auto covered = [&](const Point& point) {
-      return point.frame <= world.frames && index.covers(point);
-    };
-    return std::ranges::any_of(vehicle.path, covered) ? "" : "is seen by no sensor";
-  };
-  warn_of_first(vehicles, "vehicle", faults, unseen);
-  warn_of_first(vehicles, "vehicle", faults,
-                [&](const Mover& vehicle) { return speeding(vehicle, world.max_speed); });
-  warn_of_first(vehicles, "vehicle", faults,
-                [&](const Mover& vehicle) { return swerving(vehicle, world.max_acceleration); });
-  // With recorded signals, a gap in the truth need not be one in what is sensed.
-  if (!environment.scene->detections) {
-    warn_of_first(vehicles, "vehicle", faults,
-                  [&](const Mover& vehicle) { return vanishing(vehicle, environment, index); });
-  }
-  warn_of_first(vehicles, "vehicle", faults, [&](const Mover& vehicle) -> std::string {
-    if (vehicle.path.back().frame <= world.frames) return "";
-    return fmt::format("goes on to frame {}, and is cut at world.frames, {}", vehicle.path.back().frame.value,
-                       world.frames.value);
-  });
-  if (!environment.scene->detections) {
-    warn_of_first(*environment.scene->ghosts, "ghost", faults, unseen);
-  }
   const Traffic& traffic = environment.scene->traffic;
   if (traffic.speed.most > world.max_speed) {
     faults.warn(tree["traffic"]["speed"].where, "traffic can move faster than world.max_speed");
@@ -139,52 +30,48 @@ void advise_on_vehicles(const Environment& environment, const Value& tree, const
 }
 
 /// Whether a fair share of the vehicles' points have a detection near them.
-bool fits_detections(const Movers& vehicles, std::span<const RecordedSignal> rows,
-                     const Environment& environment) {
+bool fits_detections(const Environment& environment) {
   const double reach = std::max(environment.scoring.cutoff, environment.stop.tolerance);
-  // Every so many points are enough to tell.
-  std::size_t points = 0;
-  for (const Mover& vehicle : vehicles) points += vehicle.path.size();
-  const std::size_t stride = points / 1000 + 1;
+  const FrameRows<MoverRow>& points = environment.scene->vehicles->rows;
+  FrameRows<RecordedSignal>::Reader reader(environment.scene->detections->rows, Frame(1));
+  // A sample of the points is enough to tell.
+  const std::size_t one_in = points.size() / 1000 + 1;
   std::size_t passed = 0;
   std::size_t tried = 0;
   std::size_t near = 0;
-  for (const Mover& vehicle : vehicles) {
-    for (const Point& point : vehicle.path) {
-      if (passed++ % stride != 0 || point.frame > environment.world.frames) continue;
-      const auto scan = std::ranges::equal_range(rows, point.frame, {},
-                                                 [](const RecordedSignal& row) { return row.point.frame; });
-      ++tried;
-      near += std::ranges::any_of(scan,
-                                  [&](const RecordedSignal& row) {
-                                    return static_cast<double>(squared_distance(
-                                               row.point.place, point.place)) <= reach * reach;
-                                  })
-                  ? 1
-                  : 0;
-    }
-  }
+  Frame frame;
+  std::span<const RecordedSignal> scan;
+  points.each([&](const MoverRow& vehicle) {
+    while (frame < std::min(vehicle.point.frame, environment.world.frames)) scan = reader.in(++frame);
+    if (hash_with(0, passed++) % one_in != 0 || vehicle.point.frame != frame) return;
+    const auto is_near = [&](const RecordedSignal& row) {
+      return static_cast<double>(squared_distance(row.point.place, vehicle.point.place)) <= reach * reach;
+    };
+    ++tried;
+    near += std::ranges::any_of(scan, is_near) ? 1 : 0;
+  });
   return 5 * near >= tried;
 }
 
 void advise_on_detections(const Environment& environment, const Value& tree, const SensorIndex& index,
                           Faults& faults) {
   const Where& where = tree["detections"]["file"].where;
-  const std::vector<RecordedSignal>& rows = environment.scene->detections->rows;
-  const auto unreported = std::ranges::count_if(rows, [&](const RecordedSignal& row) {
+  const FrameRows<RecordedSignal>& rows = environment.scene->detections->rows;
+  std::size_t unreported = 0;
+  rows.each([&](const RecordedSignal& row) {
     bool reported = false;
     index.each_seeing(row.point, [&](std::uint32_t sensor) {
       reported = reported || !row.sensor || *row.sensor == environment.sensors[sensor].id;
     });
-    return !reported || row.point.frame > environment.world.frames;
+    if (!reported || row.point.frame > environment.world.frames) ++unreported;
   });
-  if (rows.empty()) faults.warn(where, "the file has no detections");
+  if (rows.size() == 0) faults.warn(where, "the file has no detections");
   if (unreported > 0) {
     faults.warn(where,
                 fmt::format("{} of {} dropped, as outside the sensors' areas or scans, or past world.frames",
                             unreported, count_of(rows.size(), "detection")));
   }
-  if (!environment.scene->ghosts->empty() || environment.scene->reflections.rate > 0) {
+  if (!environment.scene->ghosts->movers.empty() || environment.scene->reflections.rate > 0) {
     faults.warn(where, "sensors report only the detections, so ghosts and reflections have no effect");
   }
   if (environment.scene->traffic.count > 0) {
@@ -192,7 +79,7 @@ void advise_on_detections(const Environment& environment, const Value& tree, con
                 "sensors report only the detections, so `traffic` adds vehicles that nothing senses, and the "
                 "scores count them all as missed; remove it, or set traffic=null");
   }
-  if (!rows.empty() && !fits_detections(*environment.scene->vehicles, rows, environment)) {
+  if (rows.size() > 0 && !fits_detections(environment)) {
     faults.warn(where,
                 "few points of `vehicles` have a detection within scoring.cutoff, so the scores mean little; "
                 "check that the two tables count frames alike, and have the same units and origin");
@@ -279,7 +166,8 @@ void advise_on_route(const Value& weights, Faults& faults) {
 
 void advise(const Environment& environment, const Value& tree, Faults& faults) {
   const SensorIndex index(environment.sensors);
-  advise_on_vehicles(environment, tree, index, faults);
+  advise_on_paths(environment, index, faults);
+  advise_on_traffic(environment, tree, faults);
   if (environment.scene->detections) advise_on_detections(environment, tree, index, faults);
   advise_on_scoring(environment, tree, faults);
   advise_on_network(environment, tree, faults);

@@ -12,7 +12,7 @@ FileCache::FileCache(const Bundle& bundle) : from_bundle_(true) {
   for (const InputFile& file : bundle.files) bytes_[file.name] = file.bytes;
 }
 
-std::shared_ptr<const std::string> FileCache::bytes(const Value& path, Faults& faults) {
+std::shared_ptr<const SpooledBytes> FileCache::bytes(const Value& path, Faults& faults) {
   if (!path.sound) return nullptr;
   const std::filesystem::path file = path_of(path);
   const std::scoped_lock lock(mutex_);
@@ -22,7 +22,7 @@ std::shared_ptr<const std::string> FileCache::bytes(const Value& path, Faults& f
     return nullptr;
   }
   try {
-    auto content = std::make_shared<const std::string>(read_input(file, limits::data_bytes));
+    auto content = std::make_shared<const SpooledBytes>(spool_input(file, limits::data_bytes));
     return bytes_[file] = std::move(content);
   } catch (const InputError& error) {
     faults.add(path.where, error.what());
@@ -32,7 +32,7 @@ std::shared_ptr<const std::string> FileCache::bytes(const Value& path, Faults& f
 
 template <class T, class Parse>
 std::shared_ptr<const T> FileCache::parsed(Cache<T>& cache, const Value& table, Faults& faults, Parse parse) {
-  const std::shared_ptr<const std::string> content = bytes(table["file"], faults);
+  const std::shared_ptr<const SpooledBytes> content = bytes(table["file"], faults);
   if (!content || !table.sound) return std::make_shared<const T>();
   const std::filesystem::path file = path_of(table["file"]);
   const std::scoped_lock lock(mutex_);
@@ -41,7 +41,7 @@ std::shared_ptr<const T> FileCache::parsed(Cache<T>& cache, const Value& table, 
   return entry;
 }
 
-std::shared_ptr<const Movers> FileCache::movers(const Value& table, Faults& faults) {
+std::shared_ptr<const MoverTable> FileCache::movers(const Value& table, Faults& faults) {
   return parsed(movers_, table, faults, parse_movers);
 }
 

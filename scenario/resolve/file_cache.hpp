@@ -23,9 +23,9 @@ class FileCache {
   explicit FileCache(const Bundle& bundle);
 
   /// Null, after adding a fault, if the file cannot be read.
-  std::shared_ptr<const std::string> bytes(const Value& path, Faults& faults);
+  std::shared_ptr<const SpooledBytes> bytes(const Value& path, Faults& faults);
   /// From a {file: ...} map. Never null.
-  std::shared_ptr<const Movers> movers(const Value& table, Faults& faults);
+  std::shared_ptr<const MoverTable> movers(const Value& table, Faults& faults);
   std::shared_ptr<const RecordedSignals> detections(const Value& table, Faults& faults);
 
   /// What was read from the disk.
@@ -39,8 +39,8 @@ class FileCache {
 
   bool from_bundle_ = false;
   mutable std::mutex mutex_;
-  Cache<std::string> bytes_;
-  Cache<Movers> movers_;
+  Cache<SpooledBytes> bytes_;
+  Cache<MoverTable> movers_;
   Cache<RecordedSignals> detections_;
 };
 

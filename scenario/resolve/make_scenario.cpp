@@ -66,7 +66,7 @@ Scenario make_scenario(Environment environment, Value tree, FileCache& file_cach
   Faults faults;
   const std::vector<Value*> paths = paths_in(tree);
   for (std::size_t i = 0; i < paths.size(); ++i) {
-    const std::shared_ptr<const std::string> bytes = file_cache.bytes(*paths[i], faults);
+    const std::shared_ptr<const SpooledBytes> bytes = file_cache.bytes(*paths[i], faults);
     auto file = std::ranges::find(files, bytes, &InputFile::bytes);
     if (file == files.end()) {
       const std::string_view ending = i >= plugins.size()                           ? ".csv"

@@ -52,11 +52,11 @@ class SceneReader {
     faults_.add(where, undefined_vehicle_class(id, environment_.grammar));
   }
 
-  std::shared_ptr<const Movers> movers(const Value& given, std::string_view noun) {
+  std::shared_ptr<const MoverTable> movers(const Value& given, std::string_view noun) {
     if (given.is_map()) {
-      std::shared_ptr<const Movers> all = file_cache_.movers(given, faults_);
+      std::shared_ptr<const MoverTable> all = file_cache_.movers(given, faults_);
       std::set<ClassId> checked;
-      for (const Mover& mover : *all) {
+      for (const ListedMover& mover : all->movers) {
         if (checked.insert(mover.vehicle_class).second) check_class(mover.vehicle_class, mover.where);
       }
       return all;
@@ -72,7 +72,7 @@ class SceneReader {
                                 first->second));
       }
     }
-    return std::make_shared<const Movers>(std::move(all));
+    return std::make_shared<const MoverTable>(tabulated(all));
   }
 
   Mover listed_mover(const Value& item) {
@@ -110,7 +110,7 @@ class SceneReader {
 
   /// Results know a vehicle only by its name.
   void check_traffic_names(const Scene& scene) {
-    for (const Mover& vehicle : *scene.vehicles) {
+    for (const ListedMover& vehicle : scene.vehicles->movers) {
       const std::int64_t number =
           std::strtoll(vehicle.name.c_str() + (vehicle.name.rfind('-') + 1), nullptr, 10);
       if (number < 1 || number > scene.traffic.count || vehicle.name != traffic_name(number)) continue;
@@ -129,7 +129,7 @@ class SceneReader {
     auto points = static_cast<double>(scene.traffic.count * std::min(scene.traffic.frames.most, frames));
     check(points, "points of traffic", tree_["traffic"]);
     if (scene.detections) return;
-    for (const Mover& vehicle : *scene.vehicles) points += static_cast<double>(vehicle.path.size());
+    points += static_cast<double>(scene.vehicles->rows.size());
     check(points * scene.reflections.rate *
               static_cast<double>(std::min(scene.reflections.frames.most, frames)),
           "points of reflections", tree_["reflections"]);

@@ -89,7 +89,8 @@ Environment resolve(Value& tree, FileCache& file_cache, Faults& faults) {
   const IdList sensors = read_sensors(tree["sensors"], environment, faults);
   environment.scene =
       std::make_shared<const Scene>(read_scene(tree, environment, sensors, file_cache, faults));
-  environment.has_truth = !environment.scene->vehicles->empty() || environment.scene->traffic.count > 0;
+  environment.has_truth =
+      !environment.scene->vehicles->movers.empty() || environment.scene->traffic.count > 0;
   environment.planner = read_planner(tree["planner"]);
   environment.planner.plan_loss = tree["network"]["plan_loss"].number;
   const IdList nodes = read_nodes(tree, sensors, environment, faults);
@@ -104,7 +105,9 @@ Environment resolve(Value& tree, FileCache& file_cache, Faults& faults) {
              "scoring.deadline, or set scoring.live to false");
   }
   for (const Value& path : tree["plugins"].items) {
-    environment.plugins.push_back({path.text, file_cache.bytes(path, faults), path.where.text()});
+    const std::shared_ptr<const SpooledBytes> code = file_cache.bytes(path, faults);
+    environment.plugins.push_back(
+        {path.text, code ? std::make_shared<const std::string>(code->view()) : nullptr, path.where.text()});
   }
   return environment;
 }

@@ -4,6 +4,7 @@
 #include "scenario/load.hpp"
 #include "scenario/resolve/file_cache.hpp"
 #include "scenario/resolve/id_list.hpp"
+#include "scenario/sensor_index.hpp"
 #include "scenario/text/value.hpp"
 
 namespace dvmt {
@@ -16,6 +17,9 @@ Scenario make_scenario(Environment environment, Value tree, FileCache& file_cach
 
 /// Warns of what is legal but likely wrong.
 void advise(const Environment& environment, const Value& tree, Faults& faults);
+
+/// The part of `advise` on the paths of listed vehicles and ghosts.
+void advise_on_paths(const Environment& environment, const SensorIndex& index, Faults& faults);
 
 /// The part of `advise` on settings that another setting leaves without effect.
 void advise_on_unused_settings(const Environment& environment, const Value& tree, Faults& faults);

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <unordered_map>
+#include <utility>
 
 #include "scenario/limits.hpp"
 #include "scenario/text/characters.hpp"
@@ -31,7 +33,7 @@ constexpr std::size_t most_faults_in_a_table = 20;
 class TableReader {
  public:
   /// `foreign` is the one column that this kind of table does not have.
-  TableReader(std::string_view bytes, const Where& file, const Value& table, TableColumn foreign,
+  TableReader(const SpooledBytes& bytes, const Where& file, const Value& table, TableColumn foreign,
               Faults& faults)
       : faults_(faults),
         faults_before_(faults.count()),
@@ -168,68 +170,94 @@ class TableReader {
   Where first_rounded_;
 };
 
-struct MoverRow {
+/// A row of vehicles or ghosts, as the file has it.
+struct RowOfId {
   Point point;
+  /// At first the id's number in the order of the file, and then its mover's index.
+  std::uint32_t id = 0;
   ClassId vehicle_class;
   Belief strength;
   int line = 0;
 };
 
-struct ShorterFirst {
-  using is_transparent = void;
-  bool operator()(std::string_view a, std::string_view b) const {
-    return std::pair(a.size(), a) < std::pair(b.size(), b);
+/// Adds a mover for each id, and returns the index of each id's. Where every id is a whole number, 8, 08 and
+/// 8.0 are one vehicle.
+std::vector<std::uint32_t> list_movers(std::unordered_map<std::string, std::uint32_t> numbers,
+                                       const Where& file, std::vector<ListedMover>& movers) {
+  const bool are_numbers =
+      std::ranges::all_of(numbers, [](const auto& entry) { return id_as_number(entry.first).has_value(); });
+  std::vector<std::pair<std::string, std::uint32_t>> ids;
+  ids.reserve(numbers.size());
+  for (const auto& [id, number] : std::exchange(numbers, {}))
+    ids.emplace_back(are_numbers ? id_as_number(id).value_or(id) : id, number);
+  std::ranges::sort(ids, {},
+                    [](const auto& id) { return std::pair(id.first.size(), std::string_view(id.first)); });
+  std::vector<std::uint32_t> indexes(ids.size());
+  movers.reserve(ids.size());
+  for (auto& [id, number] : ids) {
+    if (movers.empty() || movers.back().name != id) movers.push_back({.name = std::move(id), .where = file});
+    indexes[number] = static_cast<std::uint32_t>(movers.size() - 1);
   }
+  return indexes;
+}
+
+/// Gives the movers their classes and frames, and checks their rows against each other.
+class RowJoiner {
+ public:
+  explicit RowJoiner(std::vector<ListedMover>& movers) : movers_(movers) {}
+
+  /// One frame's rows, by mover and then by line.
+  void add(std::span<const RowOfId> rows) {
+    const RowOfId* last = nullptr;
+    for (const RowOfId& row : rows) {
+      if (!faults_.contains(row.id)) join(row, last != nullptr && last->id == row.id ? last : nullptr);
+      last = &row;
+    }
+  }
+
+  std::size_t repeats() const { return repeats_; }
+
+  FrameRows<MoverRow> finish(Faults& faults) {
+    for (auto& [mover, fault] : faults_)
+      faults.add({movers_[mover].where.origin, fault.first}, std::move(fault.second));
+    return FrameRows<MoverRow>(joined_.finish());
+  }
+
+ private:
+  /// `other` is the mover's last row so far in the same frame, if any.
+  void join(const RowOfId& row, const RowOfId* other) {
+    ListedMover& mover = movers_[row.id];
+    if (mover.frames.first == Frame()) {
+      mover.frames.first = row.point.frame;
+      mover.vehicle_class = row.vehicle_class;
+      mover.where.line = row.line;
+    }
+    mover.frames.last = row.point.frame;
+    if (row.vehicle_class != mover.vehicle_class) {
+      faults_[row.id] = {
+          row.line, fmt::format("{} is of class {} here, but of class {} on line {}", excerpt(mover.name),
+                                row.vehicle_class.value, mover.vehicle_class.value, mover.where.line)};
+    } else if (other == nullptr) {
+      const MoverRow kept{row.point, row.id, row.strength};
+      append_rows(joined_, std::span(&kept, 1));
+    } else if (other->point == row.point && other->strength == row.strength) {
+      ++repeats_;
+    } else {
+      faults_[row.id] = {row.line, fmt::format("{} has another row for frame {}, on line {}",
+                                               excerpt(mover.name), row.point.frame.value, other->line)};
+    }
+  }
+
+  std::vector<ListedMover>& movers_;
+  Spool joined_;
+  std::size_t repeats_ = 0;
+  /// By mover, the line and cause of its first.
+  std::map<std::uint32_t, std::pair<int, std::string>> faults_;
 };
 
-using RowsById = std::map<std::string, std::vector<MoverRow>, ShorterFirst>;
-
-/// Where every id is a whole number, 8, 08 and 8.0 are one vehicle.
-RowsById with_plain_numbers(RowsById rows) {
-  if (!std::ranges::all_of(rows, [](const auto& entry) { return id_as_number(entry.first).has_value(); })) {
-    return rows;
-  }
-  RowsById joined;
-  for (const auto& [id, own] : rows) {
-    std::vector<MoverRow>& all = joined[*id_as_number(id)];
-    all.insert(all.end(), own.begin(), own.end());
-  }
-  return joined;
-}
-
-/// Gives the mover its class and path. Returns how many of the rows repeat another.
-std::size_t join_rows(std::vector<MoverRow>& rows, Mover& mover, Faults& faults) {
-  std::ranges::sort(rows, {}, [](const MoverRow& row) { return std::pair(row.point.frame, row.line); });
-  mover.vehicle_class = rows[0].vehicle_class;
-  mover.where.line = rows[0].line;
-  std::size_t repeats = 0;
-  const MoverRow* last = nullptr;
-  for (const MoverRow& row : rows) {
-    if (row.vehicle_class != mover.vehicle_class) {
-      faults.add({mover.where.origin, row.line},
-                 fmt::format("{} is of class {} here, but of class {} on line {}", excerpt(mover.name),
-                             row.vehicle_class.value, mover.vehicle_class.value, rows[0].line));
-      break;
-    }
-    if (last == nullptr || last->point.frame != row.point.frame) {
-      mover.path.push_back(row.point);
-      mover.strengths.push_back(row.strength);
-    } else if (last->point == row.point && last->strength == row.strength) {
-      ++repeats;
-    } else {
-      faults.add({mover.where.origin, row.line},
-                 fmt::format("{} has another row for frame {}, on line {}", excerpt(mover.name),
-                             row.point.frame.value, last->line));
-      break;
-    }
-    last = &row;
-  }
-  return repeats;
-}
-
-void warn_of_lookalike_ids(const Movers& movers, Faults& faults) {
-  std::map<std::string, const Mover*> seen;
-  for (const Mover& mover : movers) {
+void warn_of_lookalike_ids(std::span<const ListedMover> movers, Faults& faults) {
+  std::unordered_map<std::string, const ListedMover*> seen;
+  for (const ListedMover& mover : movers) {
     if (const auto [first, fresh] = seen.emplace(lookalike_key(mover.name), &mover); !fresh) {
       return faults.warn(mover.where, fmt::format("{} and {} count as two vehicles", excerpt(mover.name),
                                                   excerpt(first->second->name)));
@@ -243,32 +271,41 @@ void warn_of_repeats(std::size_t repeats, const Where& file, Faults& faults) {
 
 }  // namespace
 
-Movers parse_movers(std::string_view bytes, const Where& file, const Value& table, Faults& faults) {
+MoverTable parse_movers(const SpooledBytes& bytes, const Where& file, const Value& table, Faults& faults) {
   const std::size_t faults_before = faults.count();
   TableReader reader(bytes, file, table, sensor_column, faults);
-  RowsById rows;
+  std::unordered_map<std::string, std::uint32_t> numbers;
+  FrameSorter<RowOfId> sorter;
   while (reader.next_row()) {
     const std::optional<std::string> id = vehicle_id_in(reader.text(id_column));
     if (!id) reader.refuse(id_column, "a name or a number");
-    const MoverRow row{reader.point(), reader.class_id(), reader.strength(), reader.line()};
-    if (reader.row_is_sound()) rows[*id].push_back(row);
+    RowOfId row{reader.point(), 0, reader.class_id(), reader.strength(), reader.line()};
+    if (!id || !reader.row_is_sound()) continue;
+    row.id = numbers.try_emplace(*id, static_cast<std::uint32_t>(numbers.size())).first->second;
+    sorter.add(row);
   }
-  if (rows.empty() && faults.count() == faults_before) faults.add(file, "the file has a header but no rows");
+  if (numbers.empty() && faults.count() == faults_before)
+    faults.add(file, "the file has a header but no rows");
 
-  Movers movers;
-  std::size_t repeats = 0;
-  for (auto& [id, own] : with_plain_numbers(std::move(rows))) {
-    repeats += join_rows(own, movers.emplace_back(Mover{.name = id, .where = file}), faults);
-  }
-  warn_of_repeats(repeats, file, faults);
-  warn_of_lookalike_ids(movers, faults);
-  return movers;
+  MoverTable parsed;
+  const std::vector<std::uint32_t> indexes = list_movers(std::move(numbers), file, parsed.movers);
+  RowJoiner joiner(parsed.movers);
+  sorter.each_frame([&](std::vector<RowOfId>& rows) {
+    for (RowOfId& row : rows) row.id = indexes[row.id];
+    std::ranges::sort(rows, {}, [](const RowOfId& row) { return std::pair(row.id, row.line); });
+    joiner.add(rows);
+  });
+  parsed.rows = joiner.finish(faults);
+  warn_of_repeats(joiner.repeats(), file, faults);
+  warn_of_lookalike_ids(parsed.movers, faults);
+  return parsed;
 }
 
-RecordedSignals parse_detections(std::string_view bytes, const Where& file, const Value& table,
+RecordedSignals parse_detections(const SpooledBytes& bytes, const Where& file, const Value& table,
                                  Faults& faults) {
   TableReader reader(bytes, file, table, id_column, faults);
   RecordedSignals detections;
+  FrameSorter<RecordedSignal> sorter;
   while (reader.next_row()) {
     RecordedSignal row{reader.point(), reader.class_id(), reader.strength()};
     if (reader.has(sensor_column)) row.sensor = SensorId(reader.whole(sensor_column, 0, limits::id));
@@ -279,12 +316,18 @@ RecordedSignals parse_detections(std::string_view bytes, const Where& file, cons
     if (row.sensor && !detections.sensors.contains(*row.sensor)) {
       detections.sensors[*row.sensor] = reader.place_of(sensor_column);
     }
-    detections.rows.push_back(row);
+    sorter.add(row);
   }
-  std::ranges::sort(detections.rows);
-  const auto repeats = std::ranges::unique(detections.rows);
-  warn_of_repeats(repeats.size(), file, faults);
-  detections.rows.erase(repeats.begin(), repeats.end());
+  Spool sorted;
+  std::size_t repeats = 0;
+  sorter.each_frame([&](std::vector<RecordedSignal>& rows) {
+    std::ranges::sort(rows);
+    const std::size_t repeated = std::ranges::unique(rows).size();
+    append_rows<RecordedSignal>(sorted, std::span(rows).first(rows.size() - repeated));
+    repeats += repeated;
+  });
+  detections.rows = FrameRows<RecordedSignal>(sorted.finish());
+  warn_of_repeats(repeats, file, faults);
   return detections;
 }
 

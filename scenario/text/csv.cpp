@@ -33,8 +33,13 @@ std::string quoted_cell(std::string text) {
   return '"' + text + '"';
 }
 
-CsvFile::CsvFile(DataText text, Where file, DecimalMark decimal, std::set<std::string> wanted, Faults& faults)
-    : file_(std::move(file)), faults_(faults), wanted_(std::move(wanted)), text_(std::move(text.text)) {
+CsvFile::CsvFile(SpooledBytes text, Where file, DecimalMark decimal, std::set<std::string> wanted,
+                 Faults& faults)
+    : file_(std::move(file)),
+      faults_(faults),
+      wanted_(std::move(wanted)),
+      bytes_(std::move(text)),
+      text_(bytes_.view()) {
   // Columns that are chosen by number must not make a row of numbers look like the header.
   std::erase_if(wanted_, [](const std::string& key) { return std::ranges::all_of(key, is_digit); });
   find_header();
@@ -43,7 +48,7 @@ CsvFile::CsvFile(DataText text, Where file, DecimalMark decimal, std::set<std::s
   rewind();
 }
 
-CsvFile::CsvFile(std::string_view bytes, const Where& file, const CsvOptions& options,
+CsvFile::CsvFile(const SpooledBytes& bytes, const Where& file, const CsvOptions& options,
                  std::set<std::string> wanted, Faults& faults)
     : CsvFile(decode_data(bytes, options.encoding, file, faults), file, options.decimal, std::move(wanted),
               faults) {}
@@ -99,6 +104,13 @@ bool CsvFile::split(std::string_view text, char delimiter, Cursor& at, Row& row)
   return true;
 }
 
+bool CsvFile::read_row(Cursor& at, Row& row) const {
+  const std::size_t start = at.offset;
+  const bool is_whole = split(text_, delimiter_, at, row);
+  bytes_.passed(start, at.offset);
+  return is_whole;
+}
+
 std::ptrdiff_t CsvFile::known_headings(const Row& row) const {
   return std::ranges::count_if(std::span(row.cells).first(row.size),
                                [&](const Cell& cell) { return wanted_.contains(column_key(cell.text)); });
@@ -134,7 +146,7 @@ void CsvFile::name_columns(std::span<const std::string> names) {
 
 bool CsvFile::have_equal_values(std::size_t a, std::size_t b) const {
   Row row;
-  for (Cursor at = first_; at.offset < text_.size() && split(text_, delimiter_, at, row);) {
+  for (Cursor at = first_; at.offset < text_.size() && read_row(at, row);) {
     if (row.text(a) != row.text(b) && is_data_row(row)) return false;
   }
   return true;
@@ -179,8 +191,7 @@ std::vector<std::string> CsvFile::headings() const {
 
 bool CsvFile::next_row() {
   while (next_.offset < text_.size()) {
-    if (!split(text_, delimiter_, next_, row_))
-      faults_.fail(place_of(row_.size - 1), "this quote is never closed");
+    if (!read_row(next_, row_)) faults_.fail(place_of(row_.size - 1), "this quote is never closed");
     if (is_data_row(row_)) return true;
   }
   return false;
@@ -200,14 +211,14 @@ int CsvFile::line() const {
 
 Where CsvFile::place_of(std::size_t column) const {
   const Cell& cell = row_.cells[std::min(column, row_.size - 1)];
-  const std::string_view before = std::string_view(text_).substr(0, cell.offset);
+  const std::string_view before = text_.substr(0, cell.offset);
   const std::string_view line = before.substr(before.rfind('\n') + 1);
   return {file_.origin, cell.line, where_in(line, line.size(), file_).column};
 }
 
 void CsvFile::look_down(std::size_t column, const std::function<bool(std::string_view)>& visit) const {
   Row row;
-  for (Cursor at = first_; at.offset < text_.size() && split(text_, delimiter_, at, row);) {
+  for (Cursor at = first_; at.offset < text_.size() && read_row(at, row);) {
     if (column < row.size && !visit(row.text(column))) return;
   }
 }

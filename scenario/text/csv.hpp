@@ -30,9 +30,9 @@ class CsvFile {
  public:
   /// The header is the first row with several headings whose column_key is `wanted`, or else a row of words
   /// that fits the rows of values below it. Without one, the columns are called 1, 2 and so on.
-  CsvFile(DataText text, Where file, DecimalMark decimal, std::set<std::string> wanted, Faults& faults);
-  CsvFile(std::string_view bytes, const Where& file, const CsvOptions& options, std::set<std::string> wanted,
-          Faults& faults);
+  CsvFile(SpooledBytes text, Where file, DecimalMark decimal, std::set<std::string> wanted, Faults& faults);
+  CsvFile(const SpooledBytes& bytes, const Where& file, const CsvOptions& options,
+          std::set<std::string> wanted, Faults& faults);
 
   bool has_header() const { return has_header_; }
   /// Renames the first columns.
@@ -93,6 +93,8 @@ class CsvFile {
 
   /// False if a quote is left open. A space as the delimiter stands for any run of spaces and tabs.
   static bool split(std::string_view text, char delimiter, Cursor& at, Row& row);
+  /// Likewise for a row of this file.
+  bool read_row(Cursor& at, Row& row) const;
   std::ptrdiff_t known_headings(const Row& row) const;
   void find_header();
   /// Whether the row is neither blank, a comment nor the header again.
@@ -103,7 +105,8 @@ class CsvFile {
   Where file_;
   Faults& faults_;
   std::set<std::string> wanted_;
-  std::string text_;
+  SpooledBytes bytes_;
+  std::string_view text_;
   char delimiter_ = ',';
   bool has_header_ = true;
   Row header_;

@@ -105,9 +105,27 @@ std::string_view declared_encoding(std::string_view bytes) {
   return lower_case(name).starts_with("utf") || utf8_prefix(bytes) == bytes.size() ? "" : name;
 }
 
-}  // namespace
+/// The text with its line ends unified, if it is UTF-8 and that is all the decoding it needs.
+std::optional<SpooledBytes> decoded_by_blocks(const SpooledBytes& bytes) {
+  const std::string_view all = bytes.view();
+  const std::size_t start = all.starts_with(utf8_mark) ? utf8_mark.size() : 0;
+  if (all.substr(start).starts_with("```") || all.ends_with('\x1A') || all.starts_with("PK\x03\x04"))
+    return std::nullopt;
+  Spool text;
+  for (std::size_t at = start; at < all.size(); bytes.release()) {
+    const std::size_t end = std::min(all.find('\n', at + SpooledBytes::block_size), all.size() - 1) + 1;
+    std::string lines(all.substr(at, end - at));
+    if (utf8_prefix(lines) < lines.size() || lines.find('\0') != std::string::npos) return std::nullopt;
+    unify_line_ends(lines);
+    text.append(lines);
+    at = end;
+  }
+  return text.finish();
+}
 
-std::string read_input(const std::filesystem::path& file, std::size_t most_bytes) {
+/// Gives `take` the file's bytes, a block at a time.
+template <class Take>
+void read_blocks(const std::filesystem::path& file, std::size_t most_bytes, Take take) {
   const auto refuse = [&](std::string_view why) {
     return InputError(fmt::format("{}: {}", file.string(), why));
   };
@@ -117,20 +135,34 @@ std::string read_input(const std::filesystem::path& file, std::size_t most_bytes
   if (error) throw refuse(error.message());
   if (is_directory(status)) throw refuse("is a folder, not a file");
   if (!is_regular_file(status) && !is_fifo(status)) throw refuse("is not an ordinary file");
-  std::string bytes;
-  if (const std::uintmax_t size = file_size(file, error); !error) {
-    if (size > most_bytes) throw refuse(too_large);
-    bytes.reserve(size);
-  }
+  if (const std::uintmax_t size = file_size(file, error); !error && size > most_bytes)
+    throw refuse(too_large);
   const std::unique_ptr<std::FILE, int (*)(std::FILE*)> stream(std::fopen(file.c_str(), "rbe"), std::fclose);
   if (!stream) throw refuse(std::strerror(errno));
   std::array<char, 16384> block{};
+  std::size_t size = 0;
   while (const std::size_t count = std::fread(block.data(), 1, block.size(), stream.get())) {
-    bytes.append(block.data(), count);
-    if (bytes.size() > most_bytes) throw refuse(too_large);
+    size += count;
+    if (size > most_bytes) throw refuse(too_large);
+    take(std::string_view(block.data(), count));
   }
   if (std::ferror(stream.get()) != 0) throw refuse(std::strerror(errno));
+}
+
+}  // namespace
+
+std::string read_input(const std::filesystem::path& file, std::size_t most_bytes) {
+  std::string bytes;
+  std::error_code error;
+  if (const std::uintmax_t size = file_size(file, error); !error && size <= most_bytes) bytes.reserve(size);
+  read_blocks(file, most_bytes, [&](std::string_view block) { bytes += block; });
   return bytes;
+}
+
+SpooledBytes spool_input(const std::filesystem::path& file, std::size_t most_bytes) {
+  Spool spool;
+  read_blocks(file, most_bytes, [&](std::string_view block) { spool.append(block); });
+  return spool.finish();
 }
 
 std::string decode_text(std::string_view bytes, std::string_view encoding, const Where& file,
@@ -166,8 +198,37 @@ std::string decode_text(std::string_view bytes, std::string_view encoding, const
 
 DataText decode_data(std::string_view bytes, std::string_view encoding, const Where& file, Faults& faults) {
   std::string unpacked;
-  if (is_gzip(bytes)) bytes = unpacked = gunzip(bytes, limits::data_bytes, file, faults);
+  if (is_gzip(bytes)) {
+    // Measuring first refuses a file that is too large without the room that it would take.
+    std::size_t size = 0;
+    gunzip(bytes, limits::data_bytes, file, faults, [&](std::string_view block) { size += block.size(); });
+    unpacked.reserve(size);
+    gunzip(bytes, size, file, faults, [&](std::string_view block) { unpacked += block; });
+    bytes = unpacked;
+  }
   return {decode_text(bytes, encoding.empty() ? declared_encoding(bytes) : encoding, file, faults)};
+}
+
+SpooledBytes decode_data(const SpooledBytes& bytes, std::string_view encoding, const Where& file,
+                         Faults& faults) {
+  SpooledBytes plain = bytes;
+  if (is_gzip(bytes.view())) {
+    gunzip(bytes.view(), limits::data_bytes, file, faults,
+           [&](std::string_view /*block*/) { bytes.release(); });
+    Spool unpacked;
+    gunzip(bytes.view(), limits::data_bytes, file, faults, [&](std::string_view block) {
+      unpacked.append(block);
+      bytes.release();
+    });
+    plain = unpacked.finish();
+  }
+  if (encoding.empty() || lower_case(encoding) == "utf-8") {
+    if (std::optional<SpooledBytes> text = decoded_by_blocks(plain)) return std::move(*text);
+  }
+  SpooledBytes text(
+      decode_text(plain.view(), encoding.empty() ? declared_encoding(plain.view()) : encoding, file, faults));
+  plain.release();
+  return text;
 }
 
 Where where_in(std::string_view text, std::size_t offset, const Where& file) {

@@ -38,18 +38,15 @@ void inflate_members(std::string_view bytes, const Where& file, Faults& faults, 
 
 }  // namespace
 
-std::string gunzip(std::string_view bytes, std::size_t most_bytes, const Where& file, Faults& faults) {
-  // Measuring first refuses a file that is too large without the memory that it would take.
+void gunzip(std::string_view bytes, std::size_t most_bytes, const Where& file, Faults& faults,
+            const std::function<void(std::string_view)>& take) {
   std::size_t size = 0;
   inflate_members(bytes, file, faults, [&](std::string_view block) {
     size += block.size();
-    if (size <= most_bytes) return;
-    faults.fail(file, fmt::format("unpacked, this is larger than the limit of {} MiB", most_bytes >> 20U));
+    if (size > most_bytes)
+      faults.fail(file, fmt::format("unpacked, this is larger than the limit of {} MiB", most_bytes >> 20U));
+    take(block);
   });
-  std::string unpacked;
-  unpacked.reserve(size);
-  inflate_members(bytes, file, faults, [&](std::string_view block) { unpacked += block; });
-  return unpacked;
 }
 
 }  // namespace dvmt

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <string>
+#include <functional>
 #include <string_view>
 
 #include "scenario/text/faults.hpp"
@@ -11,7 +11,9 @@ inline bool is_gzip(std::string_view bytes) {
   return bytes.starts_with("\x1F\x8B");
 }
 
-/// All the members of a gzip file, end to end. Fails if it is damaged, or holds more than `most_bytes`.
-std::string gunzip(std::string_view bytes, std::size_t most_bytes, const Where& file, Faults& faults);
+/// Gives `take` all the members of a gzip file, end to end, a block at a time. Fails if it is damaged, or
+/// holds more than `most_bytes`.
+void gunzip(std::string_view bytes, std::size_t most_bytes, const Where& file, Faults& faults,
+            const std::function<void(std::string_view)>& take);
 
 }  // namespace dvmt

@@ -101,13 +101,13 @@ TEST_CASE("inputs are stored once, and come back as they were") {
   Store store(scratch.file, Access::write);
   RunRecord record = e1_record();
   const std::string bytes("a\0\xFF", 3);
-  record.bundle.files = {{"a.csv", std::make_shared<const std::string>(bytes)}};
+  record.bundle.files = {{"a.csv", spooled(bytes)}};
   CHECK(fingerprint_of(record.bundle) != record.fingerprint);
   store.add(record);
   const Bundle back = store.bundle_of(store.add(record));
   CHECK(store.database().integer("SELECT count(*) FROM inputs") == 1);
   CHECK(back.yaml == record.bundle.yaml);
-  CHECK(*back.files.at(0).bytes == bytes);
+  CHECK(back.files.at(0).bytes->view() == bytes);
   store.database().execute("UPDATE inputs SET content = 'other'");
   CHECK_THROWS_AS(store.bundle_of(1), InputError);
 }

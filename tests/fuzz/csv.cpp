@@ -22,13 +22,12 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const std::string bytes(data, data + size);
   const Where file = Where::start_of("fuzz.csv");
   Faults faults;
-  accepted([&] { parse_movers(bytes, file, Value(), faults); });
-  accepted([&] { parse_detections(bytes, file, Value(), faults); });
+  accepted([&] { parse_movers(*spooled(bytes), file, Value(), faults); });
+  accepted([&] { parse_detections(*spooled(bytes), file, Value(), faults); });
   for (const ImportOptions& options : {ImportOptions{}, ImportOptions{.detections = true, .max_speed = 10}}) {
     Imported imported;
     if (!accepted([&] { imported = import_recording(bytes, "fuzz.csv", options, "fuzz"); })) continue;
-    load_scenario(Bundle{imported.environment,
-                         {{imported.table_name, std::make_shared<const std::string>(imported.table)}}});
+    load_scenario(Bundle{imported.environment, {{imported.table_name, spooled(imported.table)}}});
   }
   return 0;
 }

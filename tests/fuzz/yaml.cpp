@@ -20,7 +20,7 @@ bool is_quick_to_make(const dvmt::Environment& environment) {
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace dvmt;
-  const auto table = std::make_shared<const std::string>("id,unit,frame,x,y\na,a,1,2,3\na,a,2,3,4\n");
+  const auto table = spooled("id,unit,frame,x,y\na,a,1,2,3\na,a,2,3,4\n");
   const Bundle bundle{std::string(data, data + size), {{"vehicles.csv", table}}};
   Scenario scenario;
   try {
