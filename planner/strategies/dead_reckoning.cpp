@@ -76,7 +76,7 @@ class DeadReckoning final : public Strategy {
       const Hypothesis track = node.hypothesis(std::exchange(report.withheld, 0));
       if (!track.stands) continue;
       report = {track.id, track.last.frame, node.predict(track, track.last.frame)};
-      refreshed[track.id].push_back(key.second);
+      if (InterestAreas::needs_copy(node, track, key.second)) refreshed[track.id].push_back(key.second);
     }
     for (const auto& [id, peers] : refreshed) node.send_hypothesis(node.hypothesis(id), peers);
     std::erase_if(reports_, [&](const auto& entry) {

@@ -42,15 +42,14 @@ void make_standing_requests(Node& node, const InterestArea& area) {
   }
 }
 
-/// On a link that loses messages, a second copy may be the first to arrive.
-bool needs_copy(Node& node, const Hypothesis& hypothesis, NodeId peer) {
-  return node.link(peer).loss > 0 || !node.shared_with(hypothesis, peer);
-}
-
 }  // namespace
 
 bool InterestAreas::is_standing_request(bool has_sensors, Level level) {
   return !has_sensors || !is_track_level(level);
+}
+
+bool InterestAreas::needs_copy(Node& node, const Hypothesis& hypothesis, NodeId peer) {
+  return node.link(peer).loss > 0 || !node.shared_with(hypothesis, peer);
 }
 
 void InterestAreas::on_interests(Node& node) {

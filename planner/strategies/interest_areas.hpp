@@ -23,6 +23,8 @@ class InterestAreas final : public Strategy {
 
   /// A node with sensors asks for tracks as it needs them. For anything else it must ask once and for all.
   static bool is_standing_request(bool has_sensors, Level level);
+  /// Whether the peer may lack it. On a link that loses messages, a second copy may be the first to arrive.
+  static bool needs_copy(Node& node, const Hypothesis& hypothesis, NodeId peer);
   /// Sends a new hypothesis to those who have asked for it.
   static void reply_with(Node& node, const Hypothesis& hypothesis);
 

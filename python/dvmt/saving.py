@@ -126,7 +126,7 @@ class _SetStandIn:
 
 
 def _empty_set(kind: Any) -> Any:
-    return (set if issubclass(kind, set) else frozenset).__new__(kind)
+    return set.__new__(kind) if issubclass(kind, set) else frozenset.__new__(kind)
 
 
 def _fill_set(empty: Any, state: tuple[Any, dict[str, Any]]) -> None:

@@ -77,6 +77,75 @@ def test_python_has_every_power_of_the_header():
             assert sorted(fields) == sorted(getattr(package, name)._fields), name
 
 
+def test_handles_stay_safe_beyond_the_horizon(dvmt, tmp_path):
+    (tmp_path / "grid.yaml").write_text(NOISY_GRID)
+    options = plugged_in(tmp_path, """
+        track = goal = request = None
+        first_frame = 1
+        def on_start(self, node):
+            assert node.world.horizon == 4
+            node.request(dvmt.Goal(dvmt.Region(node.world.area, dvmt.Frames(1, 2))), to=node.peers)
+        def on_request(self, node, request):
+            self.request = request
+        def on_goal(self, node, goal):
+            self.goal = self.goal or goal
+        def on_hypothesis(self, node, track):
+            if track.level == "vt" and track.confirmed:
+                self.track = self.track or track
+                assert not track.retired and node.points(track)[0].frame >= self.first_frame
+                if track.first_frame < self.first_frame:
+                    assert len(node.points(track)) < track.length
+                    node.record("tail", 1)
+        def on_horizon(self, node, first_frame):
+            assert first_frame == node.now // node.world.frame_interval - 2 > self.first_frame
+            self.first_frame, track, peer = first_frame, self.track, node.peers[0]
+            if not track:
+                return
+            assert node.hypothesis(track.id).retired == (track.last.frame < first_frame)
+            if track.last.frame + node.world.longest_gap >= first_frame:
+                return
+            assert not node.hypothesis(track.id).stands and node.goal(self.goal.id).state == "obsolete"
+            assert node.points(track) == node.audience(track) == node.requests_for(track) == []
+            assert node.successor(track) is node.beyond(track) is None and not node.shared_with(track, peer)
+            assert node.predict(track, first_frame) == (track.last.x, track.last.y, 0, 0, float("inf"))
+            assert self.goal.id not in [goal.id for goal in node.goals]
+            shed = node.shed
+            node.send_hypothesis(track, to=peer)
+            node.send_goal(self.goal, to=peer)
+            node.reply(track, [self.request])
+            assert node.shed == shed + 2
+            node.record("retired", 1)
+        """)
+    dvmt("run", "grid.yaml", *options, "--set", "planner.horizon=4", "-o", "run")
+    assert {name for name, in rows(tmp_path / "run", "SELECT name FROM strategy_stats")} == {"tail", "retired"}
+    assert one(tmp_path / "run", "SELECT sum(sent) = (SELECT count(*) FROM link_stats) FROM node_stats")
+
+
+def test_a_prediction_takes_in_a_report_that_is_fused_later(dvmt, tmp_path):
+    (tmp_path / "pair.yaml").write_text("""
+        world: {area: [0, 0, 200, 100], frames: 3, frame_interval: 100, max_speed: 30, max_acceleration: 5}
+        vehicles: [{path: [[50, 50], [70, 50], [90, 50]]}]
+        sensors: {list: [{id: 1, area: [0, 0, 200, 100]}, {id: 2, area: [0, 0, 200, 100]}], position_error: 3}
+        organization: {kind: custom}
+        nodes: [{id: 1, sensors: [1]}, {id: 2, sensors: [2], interests: {send_hypotheses: [{levels: sl, to: 1}]}}]
+        network: {delay: 50}
+        stop: {when: quiescent}
+        """)
+    options = plugged_in(tmp_path, """
+        def on_hypothesis(self, node, track):
+            super().on_hypothesis(node, track)
+            if track.level == "vt" and track.length == 3:
+                self.track = track
+                node.record("before", node.predict(track, 3).variance)
+                node.at(290)
+        def on_timer(self, node, timer):
+            node.record("after", node.predict(self.track, 3).variance)
+        """)
+    dvmt("run", "pair.yaml", *options, "-o", "run")
+    alone, helped = figures(tmp_path / "run", 2), figures(tmp_path / "run", 1)
+    assert alone["after"] == alone["before"] and helped["after"] < 0.8 * helped["before"]
+
+
 def test_every_function_of_a_node_works(dvmt, tmp_path):
     shutil.copy(ROOT / "tests/plugins/every_power.py", tmp_path)
     (tmp_path / "grid.yaml").write_text(NOISY_GRID)

@@ -152,6 +152,31 @@ def test_no_reply_repeats_what_the_asker_was_sent(study):  # noqa: F811
         assert replies > 100
 
 
+@pytest.mark.parametrize("strategy", ["interest_areas", "dead_reckoning"])
+def test_on_a_lossy_link_a_reply_repeats_what_was_just_sent(study, road, strategy):  # noqa: F811
+    def repeats(loss):
+        areas = "{send_hypotheses: [{levels: vt, to: 2}]}}, {nodes: 2, interests: {request: [{levels: vt, from: 1}]}"
+        run = study("organization.kind=custom", "nodes=[{id: 1, sensors: [1]}, {id: 2}]", f"network.loss={loss}",
+                    "roles=[{nodes: 1, interests: %s}]" % areas, f"organization.strategy={strategy}", environment=road)
+        return max(Counter(e["hypothesis"] for e in run.of("send", kind="hypothesis")).values())
+
+    assert (repeats(0), repeats(0.0001)) == (1, 2)
+
+
+@pytest.mark.parametrize("setting", ["organization.send_policy=complete",
+                                     "organization.strategy={name: dead_reckoning, refresh: 100}"])
+@pytest.mark.parametrize("idle", [True, False])
+def test_a_track_that_is_held_back_is_sent_before_the_horizon_passes_it(study, road, setting, idle):  # noqa: F811
+    # The vehicles vanish in frame 6, and misses are so common that their tracks might go on for long after.
+    paths = [{"path": [[x, y] for x in range(5, 65, 10)]} for y in (20, 80)]
+    load = [] if idle else [f"ghosts={[{'path': [[90, y]] * 40, 'strength': 100} for y in range(0, 100, 12)]}"]
+    run = study("organization.kind=hierarchical", "planner.horizon=4", f"vehicles={paths}",
+                "sensors.detection_rate=0.7", *load, setting, environment=road)
+    last_seen = max(e["span"][1] for e in run.of("hypothesis", node=1, level="vt", consistent=True))
+    assert bool(run.of("drop", reason="shed")) != idle
+    assert last_seen == max(e["span"][1] for e in run.of("hypothesis", node=5, level="vt", consistent=True))
+
+
 def test_takeover_reads_a_dead_nodes_sensor_and_gives_it_back(study, road):  # noqa: F811
     failure = "failures=[{node: 4, at: 1280, until: 1480}]"
     run = study(STANDBY, failure, "organization.strategy={name: takeover, period: 10}", environment=road)

@@ -102,6 +102,19 @@ TEST_CASE("so do the built-in strategies") {
                   {R"("name":"awards","value":1)"});
 }
 
+TEST_CASE("so do nodes with a horizon") {
+  const std::string shed = R"("reason":"shed")";
+  check_every_cut({"planner.horizon=4", "timing.local=3", "organization.kind=hierarchical",
+                   "organization.send_policy=first_and_last"},
+                  {shed});
+  check_every_cut({"planner.horizon=4", "timing.local=3", "planner.kind=partial_global",
+                   "organization.reach=all", "failures=[{node: 3, at: 30, until: 90}]"},
+                  {shed, R"("kind":"plan")"});
+  check_every_cut({"planner.horizon=5", "organization.strategy=dead_reckoning",
+                   "organization.communication=mixed", "planner.goal_processing=true", "network.loss=0.2"},
+                  {R"("kind":"request")"});
+}
+
 TEST_CASE("a compiled strategy is saved if it says how, and else refused") {
   check_every_cut(plugged_in(built / "libgossip.so", "gossip"), {R"("name":"heard","value":5)"});
   CHECK_THROWS_WITH(
