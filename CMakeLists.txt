@@ -18,6 +18,8 @@ endforeach()
 # Node executions are many small calls, which -O2 leaves too few of inlined.
 foreach(room tracking blackboard knowledge_sources planner evaluation node traces)
   target_compile_options(dvmt_${room} PRIVATE $<$<CONFIG:Release>:-O3>)
+# Nor may g++ stop inlining because a whole folder is one large unit.
+  target_compile_options(dvmt_${room} PRIVATE $<$<AND:$<CONFIG:Release>,$<CXX_COMPILER_ID:GNU>>:--param=inline-unit-growth=100>)
 endforeach()
 include(cmake/Install.cmake)
 add_subdirectory(python)

@@ -1,7 +1,8 @@
 // The grammar, arranged for the questions that knowledge sources ask of it.
 #pragma once
 
-#include <map>
+#include <algorithm>
+#include <array>
 #include <set>
 #include <span>
 #include <vector>
@@ -47,20 +48,31 @@ class GrammarIndex {
   /// a signal twice.
   bool one_vehicle_emits(std::span<const ClassId> signals) const;
   /// Whether a vehicle of that class gives rise to this kind.
-  bool arises_from(Kind kind, ClassId vehicle) const;
+  bool arises_from(Kind kind, ClassId vehicle) const {
+    return std::ranges::count(entry(kind).vehicles, vehicle) > 0;
+  }
 
  private:
   struct Entry {
+    ClassId class_id;
     std::vector<Whole> wholes;
     SignalCount signals = 1;
     std::vector<ClassId> vehicles;
   };
 
-  const Entry& entry(Kind kind) const;
+  const Entry& entry(Kind kind) const {
+    const std::vector<Entry>& entries = entries_[index_of(kind.level) / 2];
+    // Classes are mostly numbered from 1.
+    const auto guess = static_cast<std::size_t>(kind.class_id.value) - 1;
+    return guess < entries.size() && entries[guess].class_id == kind.class_id ? entries[guess] : search(kind);
+  }
+  const Entry& search(Kind kind) const;
+  /// Makes the entry if there is none, which moves the others.
+  Entry& entry_to_fill(Kind kind);
   void add(Level part_level, const Whole& whole);
 
-  /// By location level.
-  std::map<Kind, Entry> entries_;
+  /// For each location level, in rising classes.
+  std::array<std::vector<Entry>, 4> entries_;
   Entry unknown_;
   std::set<std::pair<ClassId, ClassId>> confusable_;
   /// The signals, rising, of each class of vehicle that has several.

@@ -101,10 +101,9 @@ PositionFix Measurements::fix_within(const Measurement& measurement, Place place
           domain_.fix_of({measurement.point.frame, place}, sensor).error};
 }
 
-PositionFix Measurements::fix(MeasurementId id, std::uint32_t known) const {
-  const Measurement& measurement = measurements_[id];
+PositionFix Measurements::fused_fix(const Measurement& measurement, std::uint32_t known) const {
   PositionFix all = domain_.fix_of(measurement.point, measurement.sensor);
-  if (measurement.reports == 1) return all;
+
   for (auto at = measurement.more_reports; exists(at); at = reports_[at].next) {
     const Report& report = reports_[at];
     if (report.is_fused && at.value <= known)

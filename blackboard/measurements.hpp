@@ -60,7 +60,11 @@ class Measurements {
   MeasurementId match(Point point, Reporter sensor, std::span<const SensorReport> others = {});
 
   /// The measurement's reports, fused. With `known`, as it was when there were so many further_reports().
-  PositionFix fix(MeasurementId id, std::uint32_t known = UINT32_MAX) const;
+  PositionFix fix(MeasurementId id, std::uint32_t known = UINT32_MAX) const {
+    const Measurement& measurement = measurements_[id];
+    return measurement.reports == 1 ? domain_.fix_of(measurement.point, measurement.sensor)
+                                    : fused_fix(measurement, known);
+  }
   /// All but the first `used` of them, fused. There must be one.
   PositionFix later_fix(MeasurementId id, int used) const;
   /// Calls `visit(report)` for each fused report but the first, from the latest back.
@@ -90,6 +94,7 @@ class Measurements {
   Reported reported_at(const Measurement& measurement, Place place, Reporter sensor) const;
   /// How many deviations the report is from the measurement, squared, if it could be of the same thing.
   std::optional<double> distance_to(MeasurementId id, Point point, Reporter sensor) const;
+  PositionFix fused_fix(const Measurement& measurement, std::uint32_t known) const;
   PositionFix fix_within(const Measurement& measurement, Place place, Reporter sensor) const;
   void add_report(MeasurementId id, Place place, Reporter sensor);
 

@@ -21,6 +21,8 @@ struct TrackNode : TrackState {
   /// Whether the measurement is assigned to this node's track. While it is, `successor` is that track's next
   /// node.
   bool is_assigned = false;
+  /// Whether the track began on this blackboard with its first point, and not with a Handover.
+  bool is_whole = true;
   /// Whether it is in Tracks::gap_starts().
   bool starts_gap = false;
   TrackNodeId successor;
@@ -45,7 +47,7 @@ struct TrackNode : TrackState {
   Evidence gain() const { return Evidence(evidence_added); }
 };
 
-/// What stands for a track's past, when that lies beyond the horizon and the track is handed over.
+/// What stands for a track's past, when the track is handed over under a horizon.
 struct Handover {
   /// At the first point that is handed over.
   TrackState state;

@@ -14,9 +14,8 @@ void set_border(Tracks::Borders& borders, std::pair<Frame, TrackNodeId> border, 
 
 }  // namespace
 
-bool Tracks::stands(TrackNodeId id) const {
-  const TrackNode* node = &nodes_[id];
-  if (node->is_assigned || node->established()) return node->is_assigned;
+bool Tracks::is_possible(const TrackNode& tentative) const {
+  const TrackNode* node = &tentative;
   if (!has_start(*node)) return false;
   while (node != nullptr && is_free(*node) && !is_superseded(*node)) node = before(*node);
   return node == nullptr;
@@ -70,10 +69,15 @@ AssociationSlot Tracks::new_slot(Kind kind, MeasurementId measurement, const Det
 TrackNodeId Tracks::add(TrackNodeId prefix, Kind kind, MeasurementId measurement, const Detection& detection,
                         HypothesisId hypothesis) {
   const PositionFix fix = measurements_.fix(measurement);
-  const TrackNodeId id = nodes_.add(
-      {exists(prefix) ? extend_track(domain_, before(nodes_[prefix]), current(nodes_[prefix]), detection, fix)
-                      : start_track(domain_, detection, fix, domain_.grammar().signals_of(kind)),
-       exists(prefix) ? nodes_[prefix].kind : kind});
+  const auto extended = [&](const TrackNode& last) {
+    return measurements_[last.measurement].reports > last.reports
+               ? extend_track(domain_, before(last), current(last), detection, fix)
+               : extend_track(domain_, before(last), last, detection, fix);
+  };
+  const TrackNodeId id =
+      nodes_.add({exists(prefix) ? extended(nodes_[prefix])
+                                 : start_track(domain_, detection, fix, domain_.grammar().signals_of(kind)),
+                  exists(prefix) ? nodes_[prefix].kind : kind});
   TrackNode& node = nodes_[id];
   AssociationSlot& slot = seat(id, kind, measurement, hypothesis);
   if (!node.established()) node.next_tentative = std::exchange(slot.tentative, id);
@@ -89,6 +93,7 @@ TrackNodeId Tracks::add(TrackNodeId prefix, Kind kind, MeasurementId measurement
   node.parent_frame = parent.frame();
   node.evidence_added = static_cast<std::int32_t>((node.evidence - parent.evidence).value);
   node.origin = parent.origin;
+  node.is_whole = parent.is_whole;
   node.first = parent.first;
   node.second = parent.length == 2 ? prefix : parent.second;
   node.next_sibling = std::exchange(parent.first_child, id);
@@ -103,6 +108,7 @@ TrackNodeId Tracks::add(const Handover& handover, Kind kind, MeasurementId measu
   TrackNode& node = nodes_[id];
   node.evidence_added = static_cast<std::int32_t>(handover.gain.value);
   node.origin = handover.origin;
+  node.is_whole = false;
   AssociationSlot& slot = seat(id, kind, measurement, hypothesis);
   node.next_tentative = std::exchange(slot.tentative, id);
   slot.ends_a_track = true;

@@ -91,7 +91,10 @@ class Tracks {
   }
 
   /// Whether the track that ends at the node is assigned, or is tentative and still possible.
-  bool stands(TrackNodeId id) const;
+  bool stands(TrackNodeId id) const {
+    const TrackNode& node = nodes_[id];
+    return node.is_assigned || (!node.established() && is_possible(node));
+  }
   bool is_free(const TrackNode& node) const { return !exists(slot_of(node).assigned); }
   /// Whether more signals support the measurement now than when the node was made.
   bool is_superseded(const TrackNode& node) const {
@@ -110,9 +113,9 @@ class Tracks {
   const TrackNode* before(const TrackNode& node) const {
     return node.parent_frame >= floor_ ? &nodes_[node.parent] : nullptr;
   }
-  /// Whether all of the node's track is within the horizon.
-  bool has_start(const TrackNode& node) const { return node.first_frame >= floor_; }
-  /// Whether the track comes to the node from beyond the horizon.
+  /// Whether all of the node's track is here, and within the horizon.
+  bool has_start(const TrackNode& node) const { return node.is_whole && node.first_frame >= floor_; }
+  /// Whether the track comes to the node from beyond the horizon, or was handed over there.
   bool is_anchor(const TrackNode& node) const { return node.length > 1 && node.parent_frame < floor_; }
   /// The track's first node within the horizon.
   TrackNodeId earliest_of(TrackNodeId id) const;
@@ -158,6 +161,7 @@ class Tracks {
     while (exists(id) && slots_[id].kind != kind) id = slots_[id].next_at_measurement;
     return id;
   }
+  bool is_possible(const TrackNode& tentative) const;
   AssociationSlot new_slot(Kind kind, MeasurementId measurement, const Detection& detection) const;
   /// Enters a new node in the slot of its measurement.
   AssociationSlot& seat(TrackNodeId id, Kind kind, MeasurementId measurement, HypothesisId hypothesis);

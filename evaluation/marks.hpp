@@ -16,10 +16,8 @@ class Marks {
   std::span<const Agreement> of(const Hypothesis& hypothesis);
   /// Of a track that has had a hypothesis, or of its beginning.
   std::span<const Agreement> of(TrackNodeId track) const { return agreements_[track]; }
-  /// Gives the agreements of a track that is about to be handed over, at its first point here.
-  void inherit(std::span<const Agreement> agreements) {
-    inherited_.assign(agreements.begin(), agreements.end());
-  }
+  /// To be set to the agreements of a track that is about to be handed over, at its first point here.
+  std::vector<Agreement>& inherited() { return inherited_; }
 
   /// To be called before the blackboard retires anything.
   void catch_up() { mark_through(TrackNodeId(board_.tracks().size())); }

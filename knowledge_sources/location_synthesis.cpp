@@ -20,7 +20,7 @@ class LocationSynthesis final : public Family {
     Proposal proposal{
         first_ + SourceId(tier), {.measurement = stimulus.measurement, .role = tier}, Belief(-1)};
     if (!situation.repertoire[proposal.source.value]) return;
-    each_result(proposal, situation.board, [&](Kind, const DraftPoint& point) {
+    each_result(proposal, situation.board, [&](Kind, const DraftPoint& point, std::span<const HypothesisId>) {
       proposal.estimate = std::max(proposal.estimate, point.detection.belief);
     });
     if (proposal.estimate >= Belief(0)) proposals.push_back(proposal);
@@ -36,12 +36,13 @@ class LocationSynthesis final : public Family {
     }
     if (!contested) return false;
     bool any = false;
-    each_result(proposal, board, [&](Kind, const DraftPoint&) { any = true; });
+    each_result(proposal, board, [&](Kind, const DraftPoint&, std::span<const HypothesisId>) { any = true; });
     return !any;
   }
 
   void inputs(const Proposal& proposal, const DataBlackboard& board,
               std::vector<HypothesisId>& used) override {
+    if (const HypothesisId lone = lone_input(proposal, board); exists(lone)) return used.push_back(lone);
     const auto first = static_cast<std::ptrdiff_t>(used.size());
     for (HypothesisId id = board.measurements()[proposal.task.measurement].locations; exists(id);
          id = board[id].next_at_measurement) {
@@ -51,19 +52,43 @@ class LocationSynthesis final : public Family {
   }
 
   void act(const Proposal& proposal, const DataBlackboard& board, Drafts& drafts) override {
-    each_result(proposal, board, [&](Kind kind, const DraftPoint& point) {
-      drafts.start(kind);
-      drafts.add(point);
-      for (const HypothesisId id : parts_) drafts.support(id);
-    });
+    each_result(proposal, board,
+                [&](Kind kind, const DraftPoint& point, std::span<const HypothesisId> parts) {
+                  drafts.start(kind);
+                  drafts.add(point);
+                  for (const HypothesisId id : parts) drafts.support(id);
+                });
   }
 
  private:
   static Level input_of(const Proposal& proposal) { return all_levels[2 * proposal.task.role]; }
 
-  /// Calls `visit` for each supported location that would be news, with its supports in `parts_`.
+  /// The measurement's location at the input level, if it has only ever had one.
+  static HypothesisId lone_input(const Proposal& proposal, const DataBlackboard& board) {
+    HypothesisId lone;
+    for (HypothesisId id = board.measurements()[proposal.task.measurement].locations; exists(id);
+         id = board[id].next_at_measurement) {
+      if (board[id].kind.level == input_of(proposal) && exists(std::exchange(lone, id))) return {};
+    }
+    return lone;
+  }
+
+  /// Calls `visit(kind, point, supports)` for each supported location that would be news.
   template <class Visit>
   void each_result(const Proposal& proposal, const DataBlackboard& board, Visit&& visit) {
+    // Most often a lone location is all of one whole, and is only relabelled.
+    const HypothesisId lone = lone_input(proposal, board);
+    const auto wholes =
+        exists(lone) ? board.domain().grammar().wholes_of(board[lone].kind) : std::span<const Whole>();
+    if (wholes.size() != 1 || wholes[0].parts.size() != 1 || wholes[0].parts[0].offset != Place{})
+      return each_combination(proposal, board, visit);
+    const Kind kind{level_above(input_of(proposal)), wholes[0].class_id};
+    const DraftPoint point{board.detection_of(board[lone]), proposal.task.measurement};
+    if (board.is_news(point.measurement, kind, point.detection)) visit(kind, point, std::span(&lone, 1));
+  }
+
+  template <class Visit>
+  void each_combination(const Proposal& proposal, const DataBlackboard& board, Visit& visit) {
     const Level input = input_of(proposal);
     present_.clear();
     inputs(proposal, board, present_);
@@ -80,7 +105,8 @@ class LocationSynthesis final : public Family {
           if (!point) continue;
           const Kind kind{level_above(input), whole.class_id};
           const MeasurementId measurement = existing_measurement(board, *point);
-          if (!exists(measurement) || board.is_news(measurement, kind, point->detection)) visit(kind, *point);
+          if (!exists(measurement) || board.is_news(measurement, kind, point->detection))
+            visit(kind, *point, parts_);
         }
       }
     }

@@ -91,11 +91,6 @@ std::vector<SourceId> Registry::matching(const SourcePattern& pattern) const {
                                pattern.pattern, names));
 }
 
-Family& Registry::family_for(const Goal& goal) const {
-  if (goal.aim != Aim::synthesize) return *association_;
-  return is_track(goal.kind.level) ? *track_synthesis_ : *location_synthesis_;
-}
-
 Repertoire Registry::repertoire_of(const NodeSpec& node) const {
   Repertoire repertoire(size(), !node.knowledge_sources);
   if (!node.knowledge_sources) return repertoire;

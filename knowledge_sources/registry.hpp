@@ -56,7 +56,10 @@ class Registry {
   std::size_t size() const { return sources_.size(); }
 
   /// The family that serves a goal of the built-in aims.
-  Family& family_for(const Goal& goal) const;
+  Family& family_for(const Goal& goal) const {
+    if (goal.aim != Aim::synthesize) return *association_;
+    return is_track(goal.kind.level) ? *track_synthesis_ : *location_synthesis_;
+  }
   /// A round of planning, which is timed and counted like a knowledge source.
   SourceId planning() const { return planning_; }
   const std::vector<Trigger>& triggers() const { return triggers_; }

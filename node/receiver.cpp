@@ -35,8 +35,8 @@ Tick Receiver::start_of(const Message& message) const {
 void Receiver::plan_next() {
   next_end_ = never;
   if (inbox_.empty()) return;
-  ByteReader in(*inbox_.front().payload);
-  const MessageHeader header = get_header(in);
+  std::string_view in = *inbox_.front().payload;
+  const auto header = get_part<MessageHeader>(in);
   next_end_ = std::min(
       never, start_of(inbox_.front()) + state_.duration(receiving_source(header.message), header.size));
 }
@@ -54,8 +54,8 @@ void Receiver::retire() {
   Workspace& workspace = state_.workspace;
   const Tick too_early = workspace.context.domain.world().due(workspace.data.floor());
   for (; !inbox_.empty() && inbox_.front().arrival < too_early; plan_next()) {
-    ByteReader in(*inbox_.front().payload);
-    const MessageHeader header = get_header(in);
+    std::string_view in = *inbox_.front().payload;
+    const auto header = get_part<MessageHeader>(in);
     if (header.message != MessageKind::hypothesis) return;
     workspace.shed_ksi(instantiate(header));
     unpack(header, in, channel_from(inbox_.front().from));
@@ -81,8 +81,8 @@ KsiId Receiver::instantiate(const MessageHeader& header) {
 
 void Receiver::receive(const Message& message, Tick now, Outbox& outbox) {
   ProcessContext& context = state_.workspace.context;
-  ByteReader in(*message.payload);
-  const MessageHeader header = get_header(in);
+  std::string_view in = *message.payload;
+  const auto header = get_part<MessageHeader>(in);
   const bool is_hypothesis = header.message == MessageKind::hypothesis;
   const SourceId source = receiving_source(header.message);
   const KsiId ksi = instantiate(header);
@@ -93,44 +93,41 @@ void Receiver::receive(const Message& message, Tick now, Outbox& outbox) {
     receive_hypothesis(header, in,
                        {ksi, now + Tick(1), context.registry[source].resolving_power, message.from}, outbox);
   } else if (header.message == MessageKind::strategy) {
-    state_.strategy.received_content(message.from, in.rest());
+    state_.strategy.received_content(message.from, in);
   } else if (header.message == MessageKind::plan) {
-    if (Plans* plans = state_.planner.plans()) plans->receive(in.rest(), now);
+    if (Plans* plans = state_.planner.plans()) plans->receive(in, now);
   } else {
     receive_goal(header, in, message.from);
   }
 }
 
-Receiver::Arrival Receiver::unpack(const MessageHeader& header, ByteReader& in, Channel& channel) {
+Receiver::Arrival Receiver::unpack(const MessageHeader& header, std::string_view in, Channel& channel) {
   ProcessContext& context = state_.workspace.context;
   Pool<Delivered>& delivered = channel.points;
   while (channel.first < delivered.next() && !is_within_horizon(channel, channel.first)) ++channel.first;
   delivered.release_before(channel.first);
 
-  Arrival arrival{.last = in.get<Handle<Delivered>>()};
+  Arrival arrival{.last = get_part<Handle<Delivered>>(in)};
   if (arrival.last >= delivered.next()) throw DecodeError("damaged data: a track goes on from no point");
   context.points.clear();
   context.reports.clear();
   if (is_within_horizon(channel, arrival.last))
     context.points.push_back(delivered[arrival.last].detection.point);
-  const bool hands_over = context.environment.planner.horizon && is_track(header.kind.level) && !in.done();
-  const std::string_view state = hands_over ? in.get<std::string_view>() : "";
-  while (!in.done()) {
-    const Detection detection = get_detection(in);
+  const bool hands_over = context.environment.planner.horizon && is_track(header.kind.level) && !in.empty();
+  if (hands_over) arrival.handover = get_part<Handover>(in);
+  while (!in.empty()) {
+    const auto [detection, further_reports, agreements] = get_part<WirePoint>(in);
     arrival.last = delivered.add({detection, arrival.last});
-    get_further_reports(in, detection.point.frame, context.reports);
-    if (hands_over) get_agreements(in, agreements_);
-    if (hands_over && !exists(arrival.first)) {
+    for (std::uint32_t i = 0; i < further_reports; ++i) context.reports.push_back(get_part<SensorReport>(in));
+    if (!exists(arrival.first)) arrival.agreements = in.substr(0, agreements * sizeof(Agreement));
+    in = in.substr(agreements * sizeof(Agreement));
+    if (hands_over && !exists(arrival.first) && arrival.handover->state.frame() < detection.point.frame) {
       // Points that have become final on the way are filtered, and not kept.
-      if (std::optional<Handover>& handover = arrival.handover; !handover) {
-        handover = handover_in(state);
-      } else {
-        const TrackState before = handover->state;
-        handover->state = extend_track(context.domain, nullptr, before, detection,
-                                       context.domain.fix_of(detection.point, detection.sensor));
-        handover->gain = handover->state.evidence - before.evidence;
-      }
-      state_.observer.marks().inherit(agreements_);
+      Handover& handover = *arrival.handover;
+      const TrackState before = handover.state;
+      handover.state = extend_track(context.domain, nullptr, before, detection,
+                                    context.domain.fix_of(detection.point, detection.sensor));
+      handover.gain = handover.state.evidence - before.evidence;
     }
     if (detection.point.frame < state_.workspace.data.floor()) continue;
     if (!exists(arrival.first)) arrival.first = arrival.last;
@@ -139,7 +136,7 @@ Receiver::Arrival Receiver::unpack(const MessageHeader& header, ByteReader& in, 
   return arrival;
 }
 
-void Receiver::receive_hypothesis(const MessageHeader& header, ByteReader& in, Provenance provenance,
+void Receiver::receive_hypothesis(const MessageHeader& header, std::string_view in, Provenance provenance,
                                   Outbox& outbox) {
   Workspace& workspace = state_.workspace;
   ProcessContext& context = workspace.context;
@@ -180,6 +177,9 @@ void Receiver::receive_hypothesis(const MessageHeader& header, ByteReader& in, P
     beliefs = std::min(beliefs * credibility.value / full_weight.value,
                        std::int64_t{certain.value} * arrival.handover->state.length);
     context.drafts.hand_over(*arrival.handover);
+    std::vector<Agreement>& inherited = state_.observer.marks().inherited();
+    for (inherited.clear(); !arrival.agreements.empty();)
+      inherited.push_back(get_part<Agreement>(arrival.agreements));
   }
   for (auto point = fresh.rbegin(); point != fresh.rend(); ++point) {
     point->belief = weighted(point->belief, credibility);
@@ -198,9 +198,10 @@ void Receiver::receive_hypothesis(const MessageHeader& header, ByteReader& in, P
   }
 }
 
-void Receiver::receive_goal(const MessageHeader& header, ByteReader& in, UnitIndex sender) {
+void Receiver::receive_goal(const MessageHeader& header, std::string_view in, UnitIndex sender) {
   Workspace& workspace = state_.workspace;
-  StandingGoal goal = get_goal(in);
+  const auto [region, ceiling] = get_part<WireGoal>(in);
+  StandingGoal goal{{}, region, ceiling};
   const Weight authority =
       interest_in(workspace.interests->receive_goals, header.kind, header.belief, goal.region, sender)
           .value_or(Weight(0));

@@ -62,20 +62,23 @@ class Receiver {
     Handle<Delivered> last;
     /// The track's state at `first`, if the message has that.
     std::optional<Handover> handover;
+    /// Those of `first`, as the message has them.
+    std::string_view agreements;
   };
 
   Tick start_of(const Message& message) const;
   KsiId instantiate(const MessageHeader& header);
   /// Numbers the points on their link, and leaves those within the horizon in the context.
-  Arrival unpack(const MessageHeader& header, ByteReader& in, Channel& channel);
+  Arrival unpack(const MessageHeader& header, std::string_view in, Channel& channel);
   bool is_within_horizon(const Channel& channel, Handle<Delivered> point) const {
     return point >= channel.first &&
            channel.points[point].detection.point.frame >= state_.workspace.data.floor();
   }
   void plan_next();
   void receive(const Message& message, Tick now, Outbox& outbox);
-  void receive_hypothesis(const MessageHeader& header, ByteReader& in, Provenance provenance, Outbox& outbox);
-  void receive_goal(const MessageHeader& header, ByteReader& in, UnitIndex sender);
+  void receive_hypothesis(const MessageHeader& header, std::string_view in, Provenance provenance,
+                          Outbox& outbox);
+  void receive_goal(const MessageHeader& header, std::string_view in, UnitIndex sender);
   Channel& channel_from(UnitIndex sender);
 
   NodeState& state_;
@@ -85,7 +88,6 @@ class Receiver {
   Tick next_end_ = never;
   /// In the order of the senders.
   std::vector<Channel> channels_;
-  std::vector<Agreement> agreements_;
 };
 
 }  // namespace dvmt

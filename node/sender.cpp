@@ -7,6 +7,21 @@
 #include "scheduler/graph.hpp"
 
 namespace dvmt {
+namespace {
+
+/// A track that is handed over brings this many points before those that are news: enough for the addressee
+/// to weigh its latest associations again.
+constexpr std::size_t points_before_the_news = 3;
+
+void put_point(ByteWriter& out, const Detection& detection, const Measurements& measurements,
+               MeasurementId id, std::span<const Agreement> agreements) {
+  put_part(out, WirePoint{detection, measurements[id].reports - 1U,
+                          static_cast<std::uint32_t>(agreements.size())});
+  measurements.each_further(id, [&](const SensorReport& report) { put_part(out, report); });
+  for (const Agreement& agreement : agreements) put_part(out, agreement);
+}
+
+}  // namespace
 
 void Sender::transmit(Tick now, Tick limit, Outbox& outbox) {
   while (!state_.sends.ksis().empty()) {
@@ -48,13 +63,13 @@ void Sender::send(const SendKsi& ksi, const MessageHeader& header, std::size_t l
 
   ByteWriter& out = context.message;
   out.clear();
-  put(out, header);
+  put_part(out, header);
   if (exists(ksi.hypothesis)) {
-    put_hypothesis(out, state_.workspace.data[ksi.hypothesis], link);
+    put_hypothesis(out, ksi, link);
   } else if (content) {
     out.append(*content);
   } else {
-    put(out, ksi.goal);
+    put_part(out, WireGoal{ksi.goal.region, ksi.goal.ceiling});
   }
   outbox.send(spec.to, {arrival, spec.from, last_message_.value, std::make_shared<const Bytes>(out.view())});
 }
@@ -85,13 +100,13 @@ bool Sender::is_lost(std::size_t link, Tick arrival, MessageKind kind) const {
                          .chance(loss);
 }
 
-void Sender::put_hypothesis(ByteWriter& out, const Hypothesis& hypothesis, std::size_t link) {
+void Sender::put_hypothesis(ByteWriter& out, const SendKsi& ksi, std::size_t link) {
   const DataBlackboard& data = state_.workspace.data;
+  const Hypothesis& hypothesis = data[ksi.hypothesis];
   std::uint32_t base = 0;
   if (!is_track(hypothesis.kind.level)) {
-    out.put(base);
-    put(out, data.detection_of(hypothesis));
-    put_further_reports(out, data.measurements(), hypothesis.measurement);
+    put_part(out, base);
+    put_point(out, data.detection_of(hypothesis), data.measurements(), hypothesis.measurement, {});
     ++channels_[link].delivered;
     return;
   }
@@ -104,13 +119,19 @@ void Sender::put_hypothesis(ByteWriter& out, const Hypothesis& hypothesis, std::
     if (base != 0) break;
     fresh.push_back(id);
   }
-  out.put(base);
+  put_part(out, base);
   const bool hands_over = state_.workspace.context.environment.planner.horizon && !fresh.empty();
-  if (hands_over) put_handover(out, data.tracks()[fresh.back()]);
+  if (hands_over) {
+    // On a link that loses messages, older points may be news too.
+    if (base == 0 && links_[link].loss == 0)
+      fresh.resize(std::min(fresh.size(), static_cast<std::size_t>(ksi.news) + points_before_the_news));
+    const TrackNode& first = data.tracks()[fresh.back()];
+    put_part(out, Handover{static_cast<const TrackState&>(first), first.gain(), first.origin});
+  }
   for (auto id = fresh.rbegin(); id != fresh.rend(); ++id) {
-    put(out, data.tracks()[*id].detection);
-    put_further_reports(out, data.measurements(), data.tracks()[*id].measurement);
-    if (hands_over) put(out, state_.observer.marks().of(*id));
+    const TrackNode& node = data.tracks()[*id];
+    put_point(out, node.detection, data.measurements(), node.measurement,
+              hands_over ? state_.observer.marks().of(*id) : std::span<const Agreement>());
     deliveries_.add(*id, route, ++channels_[link].delivered);
   }
 }

@@ -36,7 +36,7 @@ class Sender {
   void send(const SendKsi& ksi, const MessageHeader& header, std::size_t link, Outbox& outbox);
   MessageHeader header_of(const SendKsi& ksi) const;
   bool is_lost(std::size_t link, Tick arrival, MessageKind kind) const;
-  void put_hypothesis(ByteWriter& out, const Hypothesis& hypothesis, std::size_t link);
+  void put_hypothesis(ByteWriter& out, const SendKsi& ksi, std::size_t link);
 
   NodeState& state_;
   std::span<const LinkSpec> links_;

@@ -5,9 +5,10 @@
 // before: both ends number the points of tracks that the link has delivered, and `base` names the last point
 // left out.
 //
-// Under a horizon a message carries only a track's points within it. The filter's state at the first of them
-// stands for the rest: that is a Handover. Each point also has the true vehicles that the track agrees with
-// up to there. Those are no part of the model's message, and go only to the experimenter's marks.
+// Under a horizon a message carries only a track's points within it, and just the latest of those if the
+// track is new to the link. The filter's state at the first of them stands for the rest: that is a Handover.
+// Each point also has the true vehicles that the track agrees with up to there. Those are no part of the
+// model's message, and go only to the experimenter's marks.
 #pragma once
 
 #include "blackboard/goal_blackboard.hpp"
@@ -32,82 +33,39 @@ constexpr bool has_free_content(MessageKind kind) {
   return kind >= MessageKind::strategy;
 }
 
-inline void put(ByteWriter& out, const MessageHeader& header) {
-  out.put(header.message, header.size, header.kind.level, header.kind.class_id, header.belief);
-}
-
-inline MessageHeader get_header(ByteReader& in) {
-  MessageHeader header;
-  in.read(header.message, header.size, header.kind.level, header.kind.class_id, header.belief);
-  return header;
-}
-
-/// After a hypothesis's header and `base` (0 for none), its other points follow to the end.
-inline void put(ByteWriter& out, const Detection& detection) {
-  out.put(detection.point.frame, detection.point.place.x, detection.point.place.y, detection.sensor.value,
-          detection.belief, detection.signals);
-}
-
-inline Detection get_detection(ByteReader& in) {
-  Detection detection;
-  in.read(detection.point.frame, detection.point.place.x, detection.point.place.y, detection.sensor.value,
-          detection.belief, detection.signals);
-  return detection;
-}
-
-/// After each point: the reports that the sender has fused with its first. They tell the addressee what it
-/// has counted already. The model charges them as the one point that they make.
-inline void put_further_reports(ByteWriter& out, const Measurements& measurements, MeasurementId id) {
-  out.put(static_cast<std::uint8_t>(measurements[id].reports - 1));
-  measurements.each_further(id, [&](const SensorReport& report) {
-    out.put(report.point.place.x, report.point.place.y, report.sensor.value);
+/// All the processes of a run are of one build, so the parts of a message are copied as they lie in memory.
+template <class Part>
+void put_part(ByteWriter& out, const Part& part) {
+  out.write(sizeof(Part), [&](char* at) {
+    return static_cast<char*>(std::memcpy(at, &part, sizeof(Part))) + sizeof(Part);
   });
 }
 
-inline void get_further_reports(ByteReader& in, Frame frame, std::vector<SensorReport>& reports) {
-  for (auto left = in.get<std::uint8_t>(); left > 0; --left) {
-    SensorReport& report = reports.emplace_back(SensorReport{{frame, {}}});
-    in.read(report.point.place.x, report.point.place.y, report.sensor.value);
-  }
+/// Takes a part off the front of what is left of a message.
+template <class Part>
+Part get_part(std::string_view& in) {
+  if (in.size() < sizeof(Part)) throw DecodeError("damaged data: a message is cut short");
+  Part part;
+  std::memcpy(&part, in.data(), sizeof(Part));
+  in.remove_prefix(sizeof(Part));
+  return part;
 }
 
-/// Before the first point. It is seldom needed, so it goes as a block that is passed over at no cost.
-inline void put_handover(ByteWriter& out, const TrackNode& node) {
-  const Handover handover{static_cast<const TrackState&>(node), node.gain(), node.origin};
-  std::array<char, sizeof(Handover)> bytes{};
-  std::memcpy(bytes.data(), &handover, bytes.size());
-  out.put(std::string_view(bytes.data(), bytes.size()));
-}
-
-inline Handover handover_in(std::string_view block) {
-  std::array<char, sizeof(Handover)> bytes{};
-  if (block.size() != bytes.size()) throw DecodeError("damaged data: a track's state has the wrong size");
-  std::ranges::copy(block, bytes.begin());
-  return std::bit_cast<Handover>(bytes);
-}
-
-/// After each point's further reports.
-inline void put(ByteWriter& out, std::span<const Agreement> agreements) {
-  out.put(agreements.size());
-  for (const Agreement& agreement : agreements) out.put(agreement.vehicle, agreement.frames);
-}
-
-inline void get_agreements(ByteReader& in, std::vector<Agreement>& agreements) {
-  agreements.resize(in.count());
-  for (Agreement& agreement : agreements) in.read(agreement.vehicle, agreement.frames);
-}
+/// After a hypothesis's header come `base` (0 for none), a Handover if there is a horizon and a track has
+/// further points, and then those points, to the end.
+struct WirePoint {
+  Detection detection;
+  /// So many SensorReports follow: those that the sender has fused with the first. They tell the addressee
+  /// what it has counted already. The model charges them as the one point that they make.
+  std::uint32_t further_reports = 0;
+  /// And then so many Agreements.
+  std::uint32_t agreements = 0;
+};
 
 /// After the header of a goal or request.
-inline void put(ByteWriter& out, const StandingGoal& goal) {
-  const auto& [area, frames] = goal.region;
-  out.put(area.low.x, area.low.y, area.high.x, area.high.y, frames.first, frames.last, goal.ceiling);
-}
-
-inline StandingGoal get_goal(ByteReader& in) {
-  StandingGoal goal;
-  auto& [area, frames] = goal.region;
-  in.read(area.low.x, area.low.y, area.high.x, area.high.y, frames.first, frames.last, goal.ceiling);
-  return goal;
-}
+struct WireGoal {
+  Region region;
+  Belief ceiling;
+};
 
 }  // namespace dvmt

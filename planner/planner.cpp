@@ -2,7 +2,7 @@
 
 #include "knowledge_sources/merging.hpp"
 #include "planner/goal_states.hpp"
-#include "planner/interests.hpp"
+
 #include "planner/plans/plans.hpp"
 #include "planner/rating.hpp"
 
@@ -18,10 +18,6 @@ Planner::Planner(Workspace& workspace, std::span<const LinkSpec> links)
 }
 
 Planner::~Planner() = default;
-
-std::optional<Weight> Planner::weight_for(Kind kind, Belief belief, Point point) const {
-  return interest_in(workspace_.interests->local, kind, belief, std::span<const Point>(&point, 1));
-}
 
 std::span<const Extension> Planner::notice(const Posting& posting) {
   Hypothesis& hypothesis = workspace_.data[posting.hypothesis];

@@ -6,6 +6,7 @@
 #include <memory>
 
 #include "planner/goal_processor.hpp"
+#include "planner/interests.hpp"
 #include "planner/local_queue.hpp"
 #include "planner/reach.hpp"
 #include "planner/workspace.hpp"
@@ -68,7 +69,9 @@ class Planner {
   }
 
  private:
-  std::optional<Weight> weight_for(Kind kind, Belief belief, Point point) const;
+  std::optional<Weight> weight_for(Kind kind, Belief belief, Point point) const {
+    return interest_in(workspace_.interests->local, kind, belief, point);
+  }
   /// The best external goal that needs such a hypothesis, in which the node has no interest of its own.
   GoalId sponsor_of(Kind kind, Point point) const;
   bool is_on_route(Level level, Level goal) const;

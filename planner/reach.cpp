@@ -4,6 +4,7 @@ namespace dvmt {
 
 std::optional<FrameSpan> frames_beyond(const DataBlackboard& board, const TrackNode& last,
                                        Direction direction) {
+  if (direction == Direction::backward && !board.tracks().has_start(last)) return std::nullopt;
   const Domain& domain = board.domain();
   const Frame longest(domain.longest_gap());
   const FrameSpan frames =

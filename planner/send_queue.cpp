@@ -2,9 +2,11 @@
 
 namespace dvmt {
 
-void SendQueue::add_hypothesis(CommunicationKs source, HypothesisId hypothesis, Rating rating) {
+void SendQueue::add_hypothesis(CommunicationKs source, HypothesisId hypothesis, Rating rating,
+                               std::int32_t news) {
   for (const LinkIndex link : std::span(links_).subspan(addressed_)) note_shared(hypothesis, link);
-  add({{}, rating, source, hypothesis}, Rating(0), workspace_.data[hypothesis].belief);
+  add({.rating = rating, .source = source, .hypothesis = hypothesis, .news = std::max(news, 0)}, Rating(0),
+      workspace_.data[hypothesis].belief);
 }
 
 void SendQueue::add_goal(CommunicationKs source, const StandingGoal& goal, Rating rating) {

@@ -19,6 +19,8 @@ struct SendKsi {
   StandingGoal goal;
   /// Of a message with free content: how many points it counts as.
   std::int32_t size = 1;
+  /// Of a track: how many of its last points it is sent for.
+  std::int32_t news = 0;
   /// Where its links and its content lie in the queue's own lists.
   std::uint32_t first_link = 0;
   std::uint32_t link_count = 0;
@@ -31,7 +33,8 @@ class SendQueue {
 
   /// Adds an addressee for the next KSI. Each of the next three makes that KSI, unless it has no addressee.
   void address(LinkIndex link) { links_.push_back(link); }
-  void add_hypothesis(CommunicationKs source, HypothesisId hypothesis, Rating rating);
+  void add_hypothesis(CommunicationKs source, HypothesisId hypothesis, Rating rating,
+                      std::int32_t news = INT32_MAX);
   void add_goal(CommunicationKs source, const StandingGoal& goal, Rating rating);
   void add_content(CommunicationKs source, std::string_view content, std::int32_t size, Rating rating);
 

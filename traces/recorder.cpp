@@ -4,31 +4,10 @@
 
 #include <charconv>
 
-#include "base/hash.hpp"
 #include "traces/json_line.hpp"
 
 namespace dvmt {
 namespace {
-
-/// The numbers are part of every digest: add to the end only.
-enum class EventCode : std::uint8_t {
-  execute,
-  invoke,
-  instantiate,
-  rerate,
-  drop_ksi,
-  drop_hypothesis,
-  hypothesis,
-  goal,
-  send,
-  receive,
-  solution,
-  restore,
-  update,
-  plan,
-  figure,
-  sensor,
-};
 
 constexpr std::array<std::string_view, 3> processor_names{"local", "send", "receive"};
 constexpr std::array<std::string_view, 5> message_kind_names{"hypothesis", "goal", "request", "strategy",
@@ -39,12 +18,6 @@ constexpr std::array<std::string_view, 5> drop_reason_names{"obviated", "outrank
 template <class Enum, std::size_t size>
 std::string_view named(Enum value, const std::array<std::string_view, size>& names) {
   return names[static_cast<std::size_t>(value)];
-}
-
-template <class T>
-void put_handles(ByteWriter& out, std::span<const Handle<T>> handles) {
-  out.put(handles.size());
-  for (const Handle<T> handle : handles) out.put(handle);
 }
 
 }  // namespace
@@ -125,10 +98,7 @@ class Recorder::Line {
   std::string_view node_;
 };
 
-void Recorder::begin(NodeId node, Tick time) {
-  binary_.clear();
-  binary_.put(EventCode::execute, time);
-  if (detail_ == TraceDetail::none) return;
+void Recorder::write_execute(NodeId node, Tick time) {
   text_.clear();
   const std::string digits = std::to_string(node.value);
   opening_.assign(R"({"time":)")
@@ -140,13 +110,7 @@ void Recorder::begin(NodeId node, Tick time) {
   const Line line(*this, "execute");
 }
 
-std::uint64_t Recorder::digest(std::uint64_t before) const {
-  return hash_bytes(binary_.view(), before);
-}
-
-void Recorder::invoke(const InvokeEvent& event) {
-  binary_.put(EventCode::invoke, event.ksi, event.source.number, event.start, event.end, event.rating);
-  if (detail_ == TraceDetail::none) return;
+void Recorder::write(const InvokeEvent& event) {
   Line(*this, "invoke")
       .word(R"(,"processor":)", named(event.processor, processor_names))
       .id(R"(,"ksi":)", event.ksi)
@@ -156,12 +120,7 @@ void Recorder::invoke(const InvokeEvent& event) {
       .number(R"(,"rating":)", event.rating);
 }
 
-void Recorder::instantiate(const InstantiateEvent& event) {
-  binary_.put(EventCode::instantiate, event.ksi, event.source.number, event.goal_rating, event.estimate,
-              event.rating);
-  put_handles(binary_, event.goals);
-  put_handles(binary_, event.hypotheses);
-  if (detail_ != TraceDetail::full) return;
+void Recorder::write(const InstantiateEvent& event) {
   Line(*this, "instantiate")
       .word(R"(,"processor":)", named(event.processor, processor_names))
       .id(R"(,"ksi":)", event.ksi)
@@ -174,20 +133,20 @@ void Recorder::instantiate(const InstantiateEvent& event) {
 }
 
 void Recorder::rerate(KsiId ksi, std::span<const Handle<Goal>> goals, Rating rating) {
-  binary_.put(EventCode::rerate, ksi, rating);
-  put_handles(binary_, goals);
+  digest_.add(EventCode::rerate, ksi, rating, count_of(goals));
+  add_each(goals);
   if (detail_ != TraceDetail::full) return;
   Line(*this, "rerate").id(R"(,"ksi":)", ksi).ids(R"(,"goals":)", goals).number(R"(,"rating":)", rating);
 }
 
 void Recorder::drop(KsiId ksi, DropReason reason) {
-  binary_.put(EventCode::drop_ksi, ksi, reason);
+  digest_.add(EventCode::drop_ksi, ksi, reason);
   if (detail_ != TraceDetail::full) return;
   Line(*this, "drop").id(R"(,"ksi":)", ksi).word(R"(,"reason":)", named(reason, drop_reason_names));
 }
 
 void Recorder::drop(Handle<Hypothesis> hypothesis, DropReason reason) {
-  binary_.put(EventCode::drop_hypothesis, hypothesis, reason);
+  digest_.add(EventCode::drop_hypothesis, hypothesis, reason);
   if (detail_ != TraceDetail::full) return;
   Line(*this, "drop")
       .id(R"(,"hypothesis":)", hypothesis)
@@ -195,17 +154,12 @@ void Recorder::drop(Handle<Hypothesis> hypothesis, DropReason reason) {
 }
 
 void Recorder::restore(Handle<Hypothesis> hypothesis) {
-  binary_.put(EventCode::restore, hypothesis);
+  digest_.add(EventCode::restore, hypothesis);
   if (detail_ != TraceDetail::full) return;
   Line(*this, "restore").id(R"(,"hypothesis":)", hypothesis);
 }
 
-void Recorder::hypothesis(const HypothesisEvent& event) {
-  binary_.put(EventCode::hypothesis, event.id, event.level, event.class_id, event.belief, event.maker,
-              event.consistent, event.evidence.value_or(0), event.base, event.added.size());
-  for (const Point point : event.added) binary_.put(point.frame, point.place.x, point.place.y);
-  put_handles(binary_, event.supports);
-  if (detail_ != TraceDetail::full) return;
+void Recorder::write(const HypothesisEvent& event) {
   Line line(*this, "hypothesis");
   line.id(R"(,"id":)", event.id)
       .word(R"(,"level":)", name_of(event.level))
@@ -218,10 +172,7 @@ void Recorder::hypothesis(const HypothesisEvent& event) {
   line.points(event.spelled_out.empty() ? event.added : event.spelled_out);
 }
 
-void Recorder::goal(const GoalEvent& event) {
-  binary_.put(EventCode::goal, event.level, event.class_id, event.rating, event.span.first, event.span.last,
-              event.stimulus, event.parent, event.from.value_or(NodeId()));
-  if (detail_ != TraceDetail::full) return;
+void Recorder::write(const GoalEvent& event) {
   Line line(*this, "goal");
   line.id(R"(,"id":)", event.id).word(R"(,"level":)", name_of(event.level));
   if (event.class_id >= ClassId(0)) line.number(R"(,"class":)", event.class_id);
@@ -232,7 +183,7 @@ void Recorder::goal(const GoalEvent& event) {
 }
 
 void Recorder::update(Handle<Goal> goal, Rating rating, GoalState state) {
-  binary_.put(EventCode::update, goal, rating, state);
+  digest_.add(EventCode::update, goal, rating, state);
   if (detail_ != TraceDetail::full) return;
   Line(*this, "update")
       .id(R"(,"goal":)", goal)
@@ -241,10 +192,10 @@ void Recorder::update(Handle<Goal> goal, Rating rating, GoalState state) {
 }
 
 void Recorder::plan(const PlanEvent& event) {
-  binary_.put(EventCode::plan, event.number, event.rating, event.span.first, event.span.last,
-              event.steps.size());
+  digest_.add(EventCode::plan, event.number, event.rating, event.span.first, event.span.last,
+              count_of(event.steps));
   for (const auto& [point, node, time] : event.steps)
-    binary_.put(point.frame, point.place.x, point.place.y, node, time);
+    digest_.add(point.frame, point.place.x, point.place.y, node, time);
   if (detail_ != TraceDetail::full) return;
   std::vector<Point> points;
   points.reserve(event.steps.size());
@@ -259,9 +210,9 @@ void Recorder::plan(const PlanEvent& event) {
 }
 
 void Recorder::send(const SendEvent& event) {
-  binary_.put(EventCode::send, event.message, event.to, event.arrival, event.lost, event.hypothesis,
+  digest_.add(EventCode::send, event.message, event.to, event.arrival, event.lost, event.hypothesis,
               event.goal);
-  if (event.content) binary_.put(*event.content, event.size);
+  if (event.content) digest_.add(hash_bytes(*event.content), event.size);
   if (detail_ == TraceDetail::none) return;
   Line line(*this, "send");
   line.id(R"(,"message":)", event.message)
@@ -278,7 +229,7 @@ void Recorder::send(const SendEvent& event) {
 }
 
 void Recorder::receive(MessageId message, NodeId from, Tick arrival, MessageKind kind) {
-  binary_.put(EventCode::receive, message, from, arrival);
+  digest_.add(EventCode::receive, message, from, arrival);
   if (detail_ == TraceDetail::none) return;
   Line(*this, "receive")
       .word(R"(,"message":)", trace_id("m", from, message.value))
@@ -288,7 +239,7 @@ void Recorder::receive(MessageId message, NodeId from, Tick arrival, MessageKind
 }
 
 void Recorder::solution(std::string_view vehicle, Handle<Hypothesis> hypothesis, Tick found) {
-  binary_.put(EventCode::solution, vehicle, hypothesis, found);
+  digest_.add(EventCode::solution, hash_bytes(vehicle), hypothesis, found);
   if (detail_ == TraceDetail::none) return;
   Line(*this, "solution")
       .text(R"(,"vehicle":)")
@@ -298,13 +249,13 @@ void Recorder::solution(std::string_view vehicle, Handle<Hypothesis> hypothesis,
 }
 
 void Recorder::figure(std::string_view name, double value) {
-  binary_.put(EventCode::figure, name, value);
+  digest_.add(EventCode::figure, hash_bytes(name), std::bit_cast<std::uint64_t>(value));
   if (detail_ == TraceDetail::none) return;
   Line(*this, "figure").word(R"(,"name":)", name).text(R"(,"value":)").text(fmt::format("{}", value));
 }
 
 void Recorder::sensor(SensorId sensor, bool taken_up) {
-  binary_.put(EventCode::sensor, sensor, taken_up);
+  digest_.add(EventCode::sensor, sensor, taken_up);
   if (detail_ == TraceDetail::none) return;
   Line(*this, "sensor")
       .number(R"(,"sensor":)", sensor)

@@ -1,4 +1,4 @@
-// Takes down the events of one node execution at a time. Every event goes, in binary form, into the node's
+// Takes down the events of one node execution at a time. Every event goes, as numbers, into the node's
 // digest; those that the trace keeps are also written as JSON lines (docs/traces.md).
 #pragma once
 
@@ -9,9 +9,11 @@
 #include "base/bytes.hpp"
 #include "base/geometry.hpp"
 #include "base/goal_state.hpp"
+#include "base/hash.hpp"
 #include "base/level.hpp"
 #include "base/pool.hpp"
 #include "traces/detail.hpp"
+#include "traces/digest.hpp"
 
 namespace dvmt {
 
@@ -120,20 +122,47 @@ class Recorder {
   bool writes_hypotheses() const { return detail_ == TraceDetail::full; }
 
   /// Records the `execute` event.
-  void begin(NodeId node, Tick time);
+  void begin(NodeId node, Tick time) {
+    digest_ = {};
+    digest_.add(EventCode::execute, time);
+    if (writes_lines()) write_execute(node, time);
+  }
   /// The node's digest with this execution added.
-  std::uint64_t digest(std::uint64_t before) const;
+  std::uint64_t digest(std::uint64_t before) const { return hash_with(before, digest_.value()); }
   /// This execution's JSON lines.
   std::string_view lines() const { return text_.view(); }
 
-  void invoke(const InvokeEvent& event);
-  void instantiate(const InstantiateEvent& event);
+  // The commonest events are digested inline.
+  void invoke(const InvokeEvent& event) {
+    digest_.add(EventCode::invoke, event.ksi, event.start, event.end, event.source.number, event.rating);
+    if (writes_lines()) write(event);
+  }
+  void instantiate(const InstantiateEvent& event) {
+    digest_.add(EventCode::instantiate, event.ksi, event.source.number, event.goal_rating, event.estimate,
+                event.rating, count_of(event.goals), count_of(event.hypotheses));
+    add_each(event.goals);
+    add_each(event.hypotheses);
+    if (detail_ == TraceDetail::full) write(event);
+  }
+  void hypothesis(const HypothesisEvent& event) {
+    digest_.add(EventCode::hypothesis, event.id, event.evidence.value_or(0), event.level, event.class_id,
+                event.belief, event.maker, event.consistent, event.base, count_of(event.added),
+                count_of(event.supports));
+    for (const Point point : event.added) digest_.add(point.frame, point.place.x, point.place.y);
+    add_each(event.supports);
+    if (detail_ == TraceDetail::full) write(event);
+  }
+  void goal(const GoalEvent& event) {
+    digest_.add(EventCode::goal, event.level, event.class_id, event.rating, event.span.first, event.span.last,
+                event.stimulus, event.parent);
+    if (event.from) digest_.add(*event.from);
+    if (detail_ == TraceDetail::full) write(event);
+  }
   void rerate(KsiId ksi, std::span<const Handle<Goal>> goals, Rating rating);
   void drop(KsiId ksi, DropReason reason);
   void drop(Handle<Hypothesis> hypothesis, DropReason reason);
   void restore(Handle<Hypothesis> hypothesis);
-  void hypothesis(const HypothesisEvent& event);
-  void goal(const GoalEvent& event);
+
   /// A goal has closed, or an equal one has merged into it.
   void update(Handle<Goal> goal, Rating rating, GoalState state);
   void plan(const PlanEvent& event);
@@ -146,12 +175,45 @@ class Recorder {
 
  private:
   class Line;
+  /// The numbers are part of every digest: add to the end only.
+  enum class EventCode : std::uint8_t {
+    execute,
+    invoke,
+    instantiate,
+    rerate,
+    drop_ksi,
+    drop_hypothesis,
+    hypothesis,
+    goal,
+    send,
+    receive,
+    solution,
+    restore,
+    update,
+    plan,
+    figure,
+    sensor,
+  };
+
+  template <class T>
+  static std::uint32_t count_of(std::span<T> items) {
+    return static_cast<std::uint32_t>(items.size());
+  }
+  template <class T>
+  void add_each(std::span<const Handle<T>> handles) {
+    for (const Handle<T> handle : handles) digest_.add(handle);
+  }
+  void write_execute(NodeId node, Tick time);
+  void write(const InvokeEvent& event);
+  void write(const InstantiateEvent& event);
+  void write(const HypothesisEvent& event);
+  void write(const GoalEvent& event);
 
   TraceDetail detail_;
   /// How every line of this execution starts, and the node as ids give it.
   std::string opening_;
   std::string node_in_ids_;
-  ByteWriter binary_;
+  Digest digest_;
   ByteWriter text_;
 };
 

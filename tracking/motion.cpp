@@ -1,5 +1,6 @@
 #include "tracking/motion.hpp"
 
+#include <bit>
 #include <cmath>
 
 #include "base/math.hpp"
@@ -23,6 +24,8 @@ constexpr double standing_speed = 0.05;
 constexpr double moving_speed = 0.6;
 
 constexpr double least_density = 1e-200;
+/// Of the number of a remembered step.
+constexpr unsigned remembered_bits = 9;
 
 /// The covariance of a state, in blocks.
 struct Spread {
@@ -32,7 +35,7 @@ struct Spread {
 };
 
 /// The spread so many frames on, if the vehicle does not accelerate.
-Spread coasted(const MotionState& state, double frames) {
+inline Spread coasted(const MotionState& state, double frames) {
   const Matrix2 velocity = state.velocity_error.matrix();
   const Matrix2 before{state.cross[0], state.cross[1], state.cross[2], state.cross[3]};
   const Matrix2 cross = before + frames * velocity;
@@ -81,7 +84,8 @@ double normal_density(Vector2 error, const Matrix2& covariance) {
 
 }  // namespace
 
-MotionModel::MotionModel(const WorldSpec& world) : max_speed_(world.max_speed) {
+MotionModel::MotionModel(const WorldSpec& world)
+    : remembered_(1U << remembered_bits), max_speed_(world.max_speed) {
   for (std::size_t i = 0; i < mode_sizes.size(); ++i) {
     const double deviation = mode_sizes[i] * world.max_acceleration;
     disturbance_[i] = deviation * deviation;
@@ -129,6 +133,24 @@ MotionState MotionModel::refine(const MotionState& state, const PositionFix& fur
 }
 
 Motion MotionModel::advance(const MotionState& state, const Move& move) const {
+  struct Question {
+    Vector2 step;
+    MotionState state;
+    int frames;
+    float x;
+    float y;
+    Covariance error;
+    int unused = 0;
+  };
+  const auto question = std::bit_cast<decltype(Remembered::question)>(
+      Question{move.step, state, move.frames, move.fix.x, move.fix.y, move.fix.error});
+  const std::uint64_t mixed = (question[0] >> 24U) + (question[1] >> 36U) + question[2] + question[3];
+  Remembered& remembered = remembered_[mixed * 0x9E3779B97F4A7C15ULL >> (64 - remembered_bits)];
+  if (remembered.question != question) remembered = {question, filter_step(state, move)};
+  return remembered.answer;
+}
+
+Motion MotionModel::filter_step(const MotionState& state, const Move& move) const {
   const double frames = move.frames;
   const Vector2 error = move.step + move.fix.offset() - state.offset() - frames * state.velocity();
   const Matrix2 noise = move.fix.error.matrix();

@@ -6,6 +6,7 @@
 #pragma once
 
 #include <array>
+#include <vector>
 
 #include "scenario/environment.hpp"
 #include "tracking/fix.hpp"
@@ -46,6 +47,7 @@ struct Motion {
   double density = 0;
 };
 
+/// It remembers its latest steps, so only one thread may use it.
 class MotionModel {
  public:
   explicit MotionModel(const WorldSpec& world);
@@ -61,6 +63,17 @@ class MotionModel {
   Matrix2 place_error(const MotionState& state, int frames) const;
 
  private:
+  /// A step is asked for when an association is weighed, again when it is made, and again by each node that
+  /// is sent the track.
+  struct Remembered {
+    /// The bits of the state and the move.
+    std::array<std::uint64_t, 13> question{};
+    Motion answer;
+  };
+
+  Motion filter_step(const MotionState& state, const Move& move) const;
+
+  mutable std::vector<Remembered> remembered_;
   double max_speed_;
   /// The variance that each motion mode adds to the velocity in a frame, as the mean of the two axes.
   std::array<double, 3> disturbance_{};

@@ -129,9 +129,7 @@ TrackingModel::TrackingModel(const Environment& environment)
     longest_bridge_ = std::max(longest_bridge_, longest_gap_ + most_blind_frames);
 }
 
-PositionFix TrackingModel::fix_of(Point point, Reporter reporter) const {
-  if (const SensorModel& model = sensor(reporter); model.has_round_error)
-    return {0, 0, Covariance(Matrix2::diagonal(model.variance))};
+PositionFix TrackingModel::radar_fix(Point point, Reporter reporter) const {
   const SensorSpec& spec = coverage_->sensor(reporter);
   Vector2 sight = offset_between(spec.place_in(point.frame), point.place);
   if (dot(sight, sight) == 0) sight.y = 1;

@@ -54,7 +54,11 @@ class TrackingModel {
   /// misses.
   int longest_bridge() const { return longest_bridge_; }
   /// One report's error.
-  PositionFix fix_of(Point point, Reporter sensor) const;
+  PositionFix fix_of(Point point, Reporter reporter) const {
+    const SensorModel& model = sensor(reporter);
+    return model.has_round_error ? PositionFix{0, 0, Covariance(Matrix2::diagonal(model.variance))}
+                                 : radar_fix(point, reporter);
+  }
   /// Whether two fixes that are so many deviations apart, squared, could be of one place.
   static bool could_coincide(double squared_deviations);
   /// How far apart two reports of one place may lie, at the worst.
@@ -72,6 +76,8 @@ class TrackingModel {
   Evidence crowding(Reporter sensor, int neighbours) const;
 
  private:
+  PositionFix radar_fix(Point point, Reporter reporter) const;
+
   WorldSpec world_;
   MotionModel motion_;
   std::shared_ptr<const Coverage> coverage_;

@@ -110,7 +110,7 @@ void StrategyHost::send_hypothesis(const strategy::Hypothesis& hypothesis, const
       sends_.address(link);
     }
   }
-  sends_.add_hypothesis(CommunicationKs::hyp_send, id, typed);
+  sends_.add_hypothesis(CommunicationKs::hyp_send, id, typed, hypothesis.news);
 }
 
 void StrategyHost::reply(const strategy::Hypothesis& hypothesis,

@@ -82,11 +82,10 @@ timing: )" + timing))
 
 Message signal_arriving(std::int64_t arrival, std::uint32_t count) {
   ByteWriter out;
-  put(out, MessageHeader{MessageKind::hypothesis, 1, {Level::sl, ClassId(1)}, Belief(9000)});
-  out.put(0U);
-  put(out, Detection{{Frame(1), {static_cast<std::int32_t>(50 * count), 0}}, Reporter(0), Belief(9000)});
-  const std::uint8_t further_reports = 0;
-  out.put(further_reports);
+  put_part(out, MessageHeader{MessageKind::hypothesis, 1, {Level::sl, ClassId(1)}, Belief(9000)});
+  put_part(out, 0U);
+  put_part(out,
+           WirePoint{{{Frame(1), {static_cast<std::int32_t>(50 * count), 0}}, Reporter(0), Belief(9000)}});
   return {Tick(arrival), UnitIndex(0), count, std::make_shared<const Bytes>(out.take())};
 }
 
