@@ -3,41 +3,20 @@ import json
 import os
 import re
 import sys
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+from series import MB, PERCENT, RATE, SECONDS, TIMES, Figure
 from trials import ENVIRONMENTS, Bench, BenchError, Sample, Trial, Word, changed, query
 
 E1 = ENVIRONMENTS / "e1.yaml"
 
 
-@dataclass
-class Figure:
-    what: str
-    value: float
-    # A format for the value and for its aim, such as "{:.2f} s".
-    form: str
-    least: float | None = None
-    most: float | None = None
-
-    def cells(self) -> list[str]:
-        aim = met = ""
-        if self.least is not None:
-            aim, met = "at least " + self.form.format(self.least), "yes" if self.value >= self.least else "**no**"
-        if self.most is not None:
-            aim, met = "at most " + self.form.format(self.most), "yes" if self.value <= self.most else "**no**"
-        return [self.what, self.form.format(self.value), aim, met]
-
-
-SECONDS, TIMES, MB = "{:.2f} s", "{:.2f}×", "{:,.0f} MB"
-
-
 def e1(bench: Bench) -> list[Figure]:
-    got = bench.medians({f"e1 -n {n}": bench.run([E1], "-n", n, trace="full") for n in (1, 8)})
+    got = bench.series({f"e1 -n {n}": bench.run([E1], "-n", n, trace="full") for n in (1, 8)})
     return [
-        Figure("`e1`, one process", got["e1 -n 1"]["seconds"], "{:.3f} s", most=0.2),
-        Figure("`e1`, eight processes", got["e1 -n 8"]["seconds"], "{:.3f} s", most=1),
+        Figure("`e1`, one process", got["e1 -n 1"]["seconds"], SECONDS),
+        Figure("`e1`, eight processes", got["e1 -n 8"]["seconds"], SECONDS),
     ]
 
 
@@ -60,15 +39,15 @@ def phold(bench: Bench) -> list[Figure]:
     trials |= {f"phold -n {n} --payload 64": partial(ours, n, 64) for n in (1, 2)}
     if bench.ross:
         trials |= {f"ROSS -n {n}": partial(ross, bench.ross, n) for n in (1, 2)}
-    rates = {name: measures["rate"] for name, measures in bench.medians(trials).items()}
+    rates = {name: measures["rate"] for name, measures in bench.series(trials).items()}
     rows = []
     for n, where in ((1, "one process"), (2, "two processes")):
-        rows.append(Figure(f"PHOLD, {where}", rates[f"phold -n {n}"], "{:.1f} million events/s"))
+        rows.append(Figure(f"PHOLD, {where}", rates[f"phold -n {n}"], " million events/s"))
         share = rates[f"phold -n {n} --payload 64"] / rates[f"phold -n {n}"]
         rows.append(Figure(f"PHOLD with 64 bytes on every event, {where}, against none", share, TIMES))
         if bench.ross:
-            rows.append(Figure(f"PHOLD in ROSS, {where}", rates[f"ROSS -n {n}"], "{:.1f} million events/s"))
-            rows.append(Figure(f"PHOLD against ROSS, {where}", rates[f"phold -n {n}"] / rates[f"ROSS -n {n}"], TIMES, least=10))
+            rows.append(Figure(f"PHOLD in ROSS, {where}", rates[f"ROSS -n {n}"], " million events/s"))
+            rows.append(Figure(f"PHOLD against ROSS, {where}", rates[f"phold -n {n}"] / rates[f"ROSS -n {n}"], TIMES))
     return rows
 
 
@@ -77,25 +56,26 @@ def city(bench: Bench) -> list[Figure]:
     trials = {f"city -n {n}": bench.run(bench.city(), "-n", n) for n in (1, 2, 8)}
     trials["city, two machines"] = bench.run(bench.city(), "-d", "machines.yaml")
     trials["city, no pictures"] = bench.run(bench.city(), "--set", "scoring.live=false")
-    one, two, eight, apart, plain = bench.medians(trials).values()
+    one, two, eight, apart, plain = bench.series(trials).values()
     return [
-        Figure(f"`city` ({one['nodes']:,.0f} nodes), one process, no trace", one["seconds"], SECONDS, most=5),
-        Figure("`city`, node executions", one["executions"] / one["seconds"], "{:,.0f}/s"),
-        Figure("`city`, IDF1", one["idf1"], "{:.3f}", least=0.85),
-        Figure("`city`, time with live pictures over that without", one["seconds"] / plain["seconds"], TIMES, most=1.15),
-        Figure("`city`, speed-up on two processes", one["seconds"] / two["seconds"], TIMES, least=1.7),
-        Figure("`city`, the master's own work before and after them", two["serial_seconds"], SECONDS),
-        Figure("`city`, speed-up on two machines over loopback", one["seconds"] / apart["seconds"], TIMES, least=1.3),
-        Figure("`city`, time of eight processes over that of two", eight["seconds"] / two["seconds"], TIMES, most=1.5),
+        Figure(f"`city` ({one['nodes'].median:,.0f} nodes), one process, no trace", one["seconds"], SECONDS),
+        Figure("`city`, peak memory", one["mb"], MB),
+        Figure("`city`, node executions", one["executions"] / one["seconds"], RATE),
+        Figure("`city`, IDF1", one["idf1"]),
+        Figure("`city`, time with live pictures over that without", one["seconds"] / plain["seconds"], TIMES),
+        Figure("`city`, speed-up on two processes", one["seconds"] / two["seconds"], TIMES),
+        Figure("`city`, the master's own CPU time beside them", two["cpu"] - two["process_cpu"], SECONDS),
+        Figure("`city`, speed-up on two machines over loopback", one["seconds"] / apart["seconds"], TIMES),
+        Figure("`city`, time of eight processes over that of two", eight["seconds"] / two["seconds"], TIMES),
     ]
 
 
 def blocked(bench: Bench) -> list[Figure]:
     """Longer sleeps in the knowledge sources add waiting, but no work."""
     trials = {f"e1, sleeping {ms} ms": bench.run(changed(E1, f"timing.sleep_ms={ms}"), "-n", 8) for ms in (2, 20)}
-    brief, long = bench.medians(trials).values()
+    brief, long = bench.series(trials).values()
     share = (long["process_cpu"] - brief["process_cpu"]) / (long["blocked"] - brief["blocked"])
-    return [Figure("CPU time that a blocked process uses", max(0, share), "{:.1%}", most=0.02)]
+    return [Figure("CPU time that a blocked process uses", share * 100, PERCENT)]
 
 
 def traces(bench: Bench) -> list[Figure]:
@@ -113,7 +93,7 @@ def traces(bench: Bench) -> list[Figure]:
         return trial
 
     short = [*bench.city(), f"--set=traffic.count={bench.side**2 // 4}"]
-    one, two, merge, diff, _, short_merge, short_diff = bench.medians(
+    one, two, merge, diff, _, short_merge, short_diff = bench.series(
         {
             "traced -n 1": bench.run(bench.city(), trace="full"),
             "traced -n 2": bench.run(bench.city(), "-n", 2, trace="full", keep="long"),
@@ -122,28 +102,15 @@ def traces(bench: Bench) -> list[Figure]:
             **{f"short {job}": tool("short", job) for job in ("merge", "diff")},
         }
     ).values()
-    longer = f"{merge['size'] / short_merge['size']:.0f} times as long"
-    growth = max(merge["mb"] / short_merge["mb"], diff["mb"] / short_diff["mb"])
+    longer = f"{(merge['size'] / short_merge['size']).median:.0f} times as long"
     return [
-        Figure(f"`city`, one process, full trace ({merge['size']:,.0f} MB)", one["seconds"], SECONDS),
-        Figure("`city`, full trace, speed-up on two before the merge", one["seconds"] / two["before_merge"], TIMES, least=1.4),
-        Figure("`city`, full trace, speed-up on two with the merge", one["seconds"] / two["seconds"], TIMES, least=1),
-        Figure("`trace merge`", merge["size"] / merge["seconds"], "{:,.0f} MB/s", least=200),
-        Figure("`trace diff`", diff["size"] / diff["seconds"], "{:,.0f} MB/s", least=200),
-        Figure(f"Their memory on a trace {longer}", growth, TIMES, most=1.1),
-    ]
-
-
-def scale(bench: Bench) -> list[Figure]:
-    small, large, halves = bench.medians(
-        {"city": bench.run(bench.city()), "ten cities": bench.run(bench.city(10)), "ten cities -n 2": bench.run(bench.city(10), "-n", 2)}
-    ).values()
-    return [
-        Figure(f"Ten times `city` ({large['nodes']:,.0f} nodes), time", large["seconds"] / small["seconds"], TIMES, most=12),
-        Figure("Ten times `city`, set-up, answer and scoring", large["serial_seconds"] / small["serial_seconds"], TIMES),
-        Figure("Ten times `city`, memory", large["mb"] / small["mb"], TIMES, most=12),
-        Figure("Ten times `city`, peak memory", large["mb"], MB, most=8000),
-        Figure("Ten times `city`, share of that in each of two processes", halves["process_mb"] / large["mb"], "{:.0%}"),
+        Figure(f"`city`, one process, full trace ({merge['size'].median:,.0f} MB)", one["seconds"], SECONDS),
+        Figure("`city`, full trace, speed-up on two before the merge", one["seconds"] / two["before_merge"], TIMES),
+        Figure("`city`, full trace, speed-up on two with the merge", one["seconds"] / two["seconds"], TIMES),
+        Figure("`trace merge`", merge["size"] / merge["seconds"], " MB/s"),
+        Figure("`trace diff`", diff["size"] / diff["seconds"], " MB/s"),
+        Figure(f"`trace merge`, memory on a trace {longer}", merge["mb"] / short_merge["mb"], TIMES),
+        Figure(f"`trace diff`, memory on a trace {longer}", diff["mb"] / short_diff["mb"], TIMES),
     ]
 
 
@@ -151,39 +118,11 @@ def air(bench: Bench) -> list[Figure]:
     if not bench.air:
         print("air: left out; --air names the recording's folder", file=sys.stderr)
         return []
-    [got] = bench.medians({"air": bench.run([bench.air / "air.yaml"])}).values()
+    [got] = bench.series({"air": bench.run([bench.air / "air.yaml"])}).values()
     return [
-        Figure("Air traffic, one process, no trace", got["seconds"], SECONDS, most=3),
-        Figure("Air traffic, GOSPA", got["gospa"], "{:,.0f}", most=5200),
-        Figure("Air traffic, IDF1", got["idf1"], "{:.3f}", least=0.92),
-    ]
-
-
-# Generated traffic with the density, motion and sensor figures of en-route air traffic.
-SKY = """
-world: {area: [0, 0, 450000, 500000], frames: 120, frame_interval: 200, max_speed: 3200, max_acceleration: 900}
-traffic: {count: 100, frames: [30, 90], speed: [1000, 2500], turn: 3}
-sensors: {grid: {columns: 4, rows: 4, overlap: 8000}, detection_rate: 0.9, position_error: 100, clutter: 10}
-network: {delay: 5}
-stop: {when: quiescent}
-scoring: {cutoff: 1000}
-"""
-
-
-def growth(bench: Bench) -> list[Figure]:
-    sky = bench.scratch / "sky.yaml"
-    sky.write_text(SKY)
-    got = bench.medians(
-        {
-            "sky": bench.run([sky]),
-            "frames": bench.run(changed(sky, "world.frames=1200", "traffic.count=1000")),
-            "clutter": bench.run(changed(sky, "sensors.clutter=100")),
-        }
-    )
-    return [
-        Figure(f"Ten times the {more}, {cost}", got[more][key] / got["sky"][key], TIMES, most=15)
-        for more in ("frames", "clutter")
-        for cost, key in (("time", "seconds"), ("memory", "mb"))
+        Figure("Air traffic, one process, no trace", got["seconds"], SECONDS),
+        Figure("Air traffic, GOSPA", got["gospa"]),
+        Figure("Air traffic, IDF1", got["idf1"]),
     ]
 
 
@@ -201,4 +140,4 @@ def sweep(bench: Bench) -> list[Figure]:
             raise BenchError(f"the sweep finished {len(digests)} runs, not 1000")
         return Sample(sample.measures, subject="sweep", digest="".join(digests))
 
-    return [Figure("Sweep of 1,000 noisy `e1` runs, two at a time", bench.medians({"sweep": trial})["sweep"]["seconds"], SECONDS, most=30)]
+    return [Figure("Sweep of 1,000 noisy `e1` runs, two at a time", bench.series({"sweep": trial})["sweep"]["seconds"], SECONDS)]

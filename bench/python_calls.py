@@ -2,11 +2,11 @@
 from functools import partial
 from pathlib import Path
 
-from figures import E1, Figure
+from figures import E1
+from series import RATE, TIMES, Figure
 from trials import Bench, Sample, Trial, Word, changed, query
 
 PLUGIN = f"--set=plugins=[{Path(__file__).resolve().with_name('counting.py')}]"
-RATE = "{:,.0f}/s"
 
 
 def python(bench: Bench) -> list[Figure]:
@@ -22,11 +22,11 @@ def python(bench: Bench) -> list[Figure]:
         "Python, city": partial(counted, bench.city(), "listening"),
         "Python, city without calls": partial(counted, bench.city(), "silent"),
     }
-    gossip, listening, silent = bench.medians(trials).values()
+    gossip, listening, silent = bench.series(trials).values()
     return [
         Figure("Python strategy calls, timers and messages, with the whole run's CPU time",
-               gossip["calls"] / gossip["cpu"], RATE, least=100_000),
+               gossip["calls"] / gossip["cpu"], RATE),
         Figure("Python strategy calls, every hypothesis of `city`, with the whole run's CPU time",
                listening["calls"] / listening["cpu"], RATE),
-        Figure("`city`, CPU time with those calls over that without", listening["cpu"] / silent["cpu"], "{:.2f}×"),
+        Figure("`city`, CPU time with those calls over that without", listening["cpu"] / silent["cpu"], TIMES),
     ]

@@ -12,25 +12,36 @@ from typing import Callable
 import figures
 import model
 import python_calls
+import scale
 import strategy_cost
 import studies
 import thesis
+import windows
+from series import Figure
 from trials import ROOT, Bench, BenchError, markdown
 
-FIGURES: dict[str, Callable[[Bench], list[figures.Figure]]] = {
+FIGURES: dict[str, Callable[[Bench], list[Figure]]] = {
     "e1": figures.e1,
     "phold": figures.phold,
     "city": figures.city,
     "blocked": figures.blocked,
     "traces": figures.traces,
-    "scale": figures.scale,
+    "release": scale.release,
+    "area": scale.area,
+    "length": scale.length,
+    "clutter": scale.clutter,
+    "million": scale.million,
     "air": figures.air,
-    "growth": figures.growth,
     "sweep": figures.sweep,
     "strategy": strategy_cost.strategy,
     "python": python_calls.python,
 }
-STUDIES: dict[str, Callable[[Bench], str]] = {"model": model.study, "thesis": thesis.study, "studies": studies.study}
+STUDIES: dict[str, Callable[[Bench], str]] = {
+    "model": model.study,
+    "windows": windows.study,
+    "thesis": thesis.study,
+    "studies": studies.study,
+}
 
 
 def parse_options() -> argparse.Namespace:
@@ -40,13 +51,14 @@ def parse_options() -> argparse.Namespace:
     parser.add_argument("--repeats", type=int, default=5, help="runs behind each median (default: 5)")
     parser.add_argument("--dvmt", type=Path, default=ROOT / "build" / "dvmt", help="default: build/dvmt")
     parser.add_argument("--ross", type=Path, help="ROSS's phold program, to run beside ours")
+    parser.add_argument("--release", type=Path, help="the dvmt program of release 1.0.0, to run beside this one")
     parser.add_argument("--air", type=Path, help="a folder with air.yaml and its recording")
     parser.add_argument("--side", type=int, default=32, help="sensors along a side of the city (default: 32)")
     parser.add_argument("--scratch", type=Path, help="where to write; the traces take a few gigabytes")
     options = parser.parse_args()
     if options.repeats < 1 or options.side < 6:
         parser.error("--repeats must be at least 1, and --side at least 6")
-    for path in (options.dvmt, options.ross, options.air and options.air / "air.yaml", options.scratch):
+    for path in (options.dvmt, options.ross, options.release, options.air and options.air / "air.yaml", options.scratch):
         if path and not path.exists():
             parser.error(f"{path} does not exist")
     return options
@@ -63,12 +75,13 @@ def conditions(bench: Bench) -> str:
 def main() -> None:
     options = parse_options()
     failures = 0
-    rows: list[figures.Figure] = []
+    rows: list[Figure] = []
     tables: list[str] = []
     for part in dict.fromkeys(options.only):
         with tempfile.TemporaryDirectory(prefix="dvmt-bench-", dir=options.scratch) as scratch:
-            ross, air = (path and path.resolve() for path in (options.ross, options.air))
-            bench = Bench(options.dvmt.resolve(), Path(scratch).resolve(), options.repeats, options.side, ross, air)
+            ross, air, release = (path and path.resolve() for path in (options.ross, options.air, options.release))
+            bench = Bench(options.dvmt.resolve(), Path(scratch).resolve(), options.repeats, options.side, ross, air,
+                          release)
             try:
                 if part in FIGURES:
                     rows += FIGURES[part](bench)
@@ -77,7 +90,7 @@ def main() -> None:
             except BenchError as error:
                 failures += 1
                 print(f"bench: {part}: {error}", file=sys.stderr)
-    table = [markdown(["What", "Measured", "Aim", "Met"], [row.cells() for row in rows])] if rows else []
+    table = [markdown(["What", "Median", "Range"], [row.cells() for row in rows])] if rows else []
     print(conditions(bench), *table, *tables, sep="\n", end="")
     sys.exit(1 if failures else 0)
 

@@ -2,7 +2,6 @@
 import os
 import shutil
 import sqlite3
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -11,6 +10,8 @@ from contextlib import closing
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Callable, Iterable, Sequence
+
+from series import Series
 
 ROOT = Path(__file__).resolve().parent.parent
 ENVIRONMENTS = ROOT / "environments"
@@ -46,6 +47,7 @@ SELECT r.digest, r.nodes, r.executions, r.messages, r.gospa, r.idf1, s.merge_sec
   r.wall_seconds - s.simulate_seconds - s.merge_seconds AS serial_seconds,
   sum(p.cpu_seconds) AS process_cpu, sum(p.blocked_seconds) AS blocked, sum(p.trimmed) AS trimmed,
   max(p.peak_memory_kb) / 1024.0 AS process_mb, max(p.executions) / avg(p.executions) AS imbalance,
+  sum(p.peak_memory_kb) / 1024.0 AS workers_mb, sum(p.updates) AS updates,
   sum(p.messages) AS crossing, sum(p.bundles + p.updates) AS packets
 FROM runs r, process_summary s, process_stats p"""
 
@@ -58,6 +60,7 @@ class Bench:
     side: int
     ross: Path | None = None
     air: Path | None = None
+    release: Path | None = None
     digests: dict[str, str] = field(default_factory=dict)
 
     def timed(self, *words: Word) -> Sample:
@@ -96,7 +99,7 @@ class Bench:
 
         return trial
 
-    def medians(self, trials: dict[str, Trial]) -> dict[str, Measures]:
+    def series(self, trials: dict[str, Trial]) -> dict[str, dict[str, Series]]:
         samples: dict[str, list[Measures]] = {name: [] for name in trials}
         for repeat in range(self.repeats):
             for name, trial in trials.items():
@@ -105,7 +108,11 @@ class Bench:
                 if self.digests.setdefault(sample.subject, sample.digest) != sample.digest:
                     raise BenchError(f"{sample.subject} gave different digests")
                 samples[name].append(sample.measures)
-        return {name: {key: statistics.median(one[key] for one in many) for key in many[0]} for name, many in samples.items()}
+        return {name: {key: Series(tuple(one[key] for one in many)) for key in many[0]}
+                for name, many in samples.items()}
+
+    def medians(self, trials: dict[str, Trial]) -> dict[str, Measures]:
+        return {name: {key: one.median for key, one in got.items()} for name, got in self.series(trials).items()}
 
     def city(self, times: int = 1) -> list[Word]:
         """city.yaml at the chosen side, or about that many times its area, equally dense."""

@@ -15,7 +15,7 @@ def bench(*options, program=BINARY):
 
 @pytest.mark.slow
 def test_it_prints_its_tables():
-    done = bench("--only", "e1", "city", "traces", "scale", "model", "python")
+    done = bench("--only", "e1", "city", "traces", "area", "model", "python")
     assert done.returncode == 0, done.stderr
     for row in ("`e1`, eight processes", "`city` (36 nodes)", "`trace diff`", "Ten times `city` (361 nodes)", "1,000 | 4,096",
                 "Python strategy calls"):
@@ -37,6 +37,18 @@ def test_it_notices_different_digests(tmp_path):
     wayward.chmod(0o755)
     done = bench("--only", "e1", program=wayward)
     assert done.returncode == 1 and "different digests" in done.stderr and "|" not in done.stdout
+
+
+@pytest.mark.parametrize("values, texts", [
+    ((1.234, 1.31, 1.87), ("1.3", "1.2 to 1.9")),
+    ((1.234, 1.251, 1.262), ("1.25", "1.23 to 1.26")),
+    ((247881, 201000, 290400), ("250,000", "200,000 to 290,000")),
+    ((0.99612,) * 3, ("0.996", "")),
+])
+def test_a_figure_has_the_digits_that_its_spread_allows(values, texts):
+    from series import Series
+
+    assert Series(values).texts() == texts
 
 
 def test_the_model_recovers_the_laws_behind_its_counts():
