@@ -16,6 +16,7 @@ Command program() {
           {
               // Runs.
               run_command(),
+              resume_command(),
               console_command(),
               check_command(),
               plan_command(),

@@ -10,6 +10,7 @@ Command program();
 
 // Runs.
 Command run_command();
+Command resume_command();
 Command console_command();
 Command check_command();
 Command plan_command();

@@ -30,7 +30,9 @@ ExitStatus rerun_handler(const Arguments& arguments) {
   const RunClock clock;
   const StoredRun stored = read_stored_run(arguments);
   const Scenario scenario = load_scenario(stored.bundle);
-  RecordedRun run(scenario, request_from(arguments, scenario.environment, clock));
+  RunRequest request = request_from(arguments, scenario.environment, clock);
+  apply_checkpoint_options(arguments, request);
+  RecordedRun run(scenario, request);
   const RunRecord& record = run.run();
   const ExitStatus status = report_run(run, record, arguments);
   if (!record.digest || stored.digest.empty() || record.digest == stored.digest) leave_at_once(status);
@@ -52,7 +54,7 @@ Command rerun_command() {
           "If the run had plug-ins, their stored code is run.",
       .positionals = {{.name = "DB", .help = "A database, or a run's folder"},
                       {.name = "ID", .help = "The run's id (default: the last run)", .required = false}},
-      .options = run_options(),
+      .options = run_options() + checkpoint_options(),
       .examples = {"dvmt rerun delay.sqlite 17 -o runs/17"},
       .handler = rerun_handler,
   };

@@ -26,14 +26,21 @@ ExitStatus report_run(const RecordedRun& run, const RunRecord& record, const Arg
     fmt::print("{}\n", run_as_json(run.store(), run.id()));
   } else if (!failed) {
     fmt::print("{}  Folder   {}\n", summary_of(record), run.folder().string());
-    if (arguments.has("--db")) fmt::print("  Stored   as run {} of {}\n", run.id(), arguments.text("--db"));
+    if (run.has_shared_store())
+      fmt::print("  Stored   as run {} of {}\n", run.id(), run.store().database().file());
+  }
+  if (const std::optional<Tick> tick = run.resumable_from()) {
+    fmt::print(stderr, "dvmt: the run has a checkpoint at tick {}. To go on from there: dvmt resume {}\n",
+               tick->value, shell_quoted(run.folder().string(), true));
   }
   if (record.outcome == Outcome::interrupted) return ExitStatus::interrupted;
   return failed ? ExitStatus::failed : ExitStatus::done;
 }
 
 ExitStatus run_and_report(const Scenario& scenario, const Arguments& arguments, RunClock clock) {
-  RecordedRun run(scenario, request_from(arguments, scenario.environment, clock));
+  RunRequest request = request_from(arguments, scenario.environment, clock);
+  apply_checkpoint_options(arguments, request);
+  RecordedRun run(scenario, request);
   leave_at_once(report_run(run, run.run(), arguments));
 }
 
@@ -44,7 +51,7 @@ Command run_command() {
               "Prints a summary, and writes the trace, the resolved environment and the results to the run's "
               "folder. The trace and the results are the same however the run is distributed.",
           .positionals = {{.name = "ENV", .help = "An environment file"}},
-          .options = setting_options() + run_options(),
+          .options = setting_options() + run_options() + checkpoint_options(),
           .examples = {"dvmt run environments/e1.yaml -n 2",
                        "dvmt run environments/e1.yaml --set network.delay=8 --seed 3 --db study.sqlite",
                        "dvmt run environments/e2.yaml -d environments/distributions/2.4.yaml -o out"},

@@ -7,6 +7,7 @@
 
 #include "base/error.hpp"
 #include "cli/interrupt.hpp"
+#include "distributor/machine/time_limit.hpp"
 #include "experiments/placement/plan.hpp"
 #include "scenario/distribution_file.hpp"
 #include "scenario/limits.hpp"
@@ -35,7 +36,7 @@ Scenario scenario_from(const Arguments& arguments) {
   return scenario;
 }
 
-std::vector<Option> run_options() {
+std::vector<Option> placement_options() {
   return {
       {.name = "--processes",
        .letter = 'n',
@@ -52,24 +53,72 @@ std::vector<Option> run_options() {
        .help = "How processes keep in step (default: the distribution's, or updates)",
        .choices = {"updates", "lockstep"}},
       {.name = "--max-lead", .value = "TICKS", .help = "How far a node may run ahead of global time"},
-      {.name = "--out",
-       .letter = 'o',
-       .value = "DIR",
-       .help = "The run's folder (default: a new one under runs/)",
-       .completion = Completion::folder},
-      {.name = "--force", .help = "Replace an earlier run in that folder; other files are left alone"},
-      {.name = "--db",
-       .value = "FILE",
-       .help = "Also add the run to this database",
-       .completion = Completion::file},
-      {.name = "--trace",
-       .value = "DETAIL",
-       .help = "What the trace keeps",
-       .choices = {trace_detail_names.begin(), trace_detail_names.end()},
-       .fallback = "full"},
-      {.name = "--compress", .help = "Compress the trace with zstd, into trace.jsonl.zst"},
-      {.name = "--log-messages", .help = "Have buffer processes log each message that they forward"},
-      {.name = "--json", .help = "Print the run's row of the database as JSON, in place of the summary"},
+  };
+}
+
+Option json_option() {
+  return {.name = "--json", .help = "Print the run's row of the database as JSON, in place of the summary"};
+}
+
+std::vector<Option> run_options() {
+  return placement_options() +
+         std::vector<Option>{
+             {.name = "--out",
+              .letter = 'o',
+              .value = "DIR",
+              .help = "The run's folder (default: a new one under runs/)",
+              .completion = Completion::folder},
+             {.name = "--force", .help = "Replace an earlier run in that folder; other files are left alone"},
+             {.name = "--db",
+              .value = "FILE",
+              .help = "Also add the run to this database",
+              .completion = Completion::file},
+             {.name = "--trace",
+              .value = "DETAIL",
+              .help = "What the trace keeps",
+              .choices = {trace_detail_names.begin(), trace_detail_names.end()},
+              .fallback = "full"},
+             {.name = "--compress", .help = "Compress the trace with zstd, into trace.jsonl.zst"},
+             {.name = "--log-messages", .help = "Have buffer processes log each message that they forward"},
+             json_option(),
+         };
+}
+
+std::vector<Option> checkpoint_options() {
+  return {{.name = "--checkpoint",
+           .value = "SECONDS",
+           .help = "Save the run this often and when it is interrupted, and go on from there if a process or "
+                   "machine dies"},
+          {.name = "--rebalance",
+           .help = "With --checkpoint: move nodes between processes when the load has shifted"},
+          {.name = "--stop-at",
+           .value = "TICK",
+           .help = "With --checkpoint: stop before this tick, as if interrupted"}};
+}
+
+void apply_checkpoint_options(const Arguments& arguments, RunRequest& request) {
+  constexpr double longest_period = 1e9;
+  std::optional<CheckpointRequest>& checkpoints = request.checkpoints;
+  if (arguments.has("--checkpoint")) {
+    if (!checkpoints) checkpoints.emplace();
+    checkpoints->plan.seconds = arguments.number("--checkpoint", 0, longest_period);
+    if (checkpoints->plan.seconds == 0) throw InputError("--checkpoint needs more than 0 seconds");
+  }
+  for (const char* option : {"--rebalance", "--stop-at"}) {
+    if (arguments.has(option) && !checkpoints)
+      throw InputError(fmt::format("{} needs --checkpoint SECONDS", option));
+  }
+  const auto in_slurm = [](const Machine& machine) { return machine.launcher == Launcher::slurm; };
+  if (checkpoints || std::ranges::any_of(request.distribution.machines, in_slurm))
+    request.settings.out_of_time = watch_slurm_time_limit();
+  if (!checkpoints) return;
+  if (arguments.has("--rebalance")) checkpoints->plan.rebalance = true;
+  if (arguments.has("--slurm")) checkpoints->plan.on_slurm_hosts = true;
+  if (arguments.has("--stop-at"))
+    checkpoints->stop_at = std::min(Tick(arguments.integer("--stop-at", 0, INT64_MAX)), never);
+  checkpoints->tell = [](const std::string& news) {
+    // A progress line may be showing.
+    fmt::print(stderr, "{}dvmt: {}\n", isatty(STDERR_FILENO) != 0 ? "\r\x1b[K" : "", news);
   };
 }
 
@@ -86,8 +135,6 @@ void apply_process_count(const Arguments& arguments, const Environment& environm
   }
 }
 
-namespace {
-
 Distribution distribution_to_run(const Arguments& arguments, const Environment& environment) {
   const std::string file = arguments.text("--distribution");
   Distribution distribution = file.empty() ? Distribution() : load_distribution(file, environment);
@@ -102,17 +149,17 @@ Distribution distribution_to_run(const Arguments& arguments, const Environment& 
     distribution.machines = slurm_machines();
   }
   apply_process_count(arguments, environment, distribution);
+  apply_sync_options(arguments, distribution.sync);
+  return distribution;
+}
 
-  SyncSettings& sync = distribution.sync;
+void apply_sync_options(const Arguments& arguments, SyncSettings& sync) {
   if (arguments.has("--sync")) {
     sync.protocol = arguments.text("--sync") == "lockstep" ? SyncProtocol::lockstep : SyncProtocol::updates;
   }
   if (arguments.has("--max-lead"))
     sync.max_lead = std::min(Tick(arguments.integer("--max-lead", 0, INT64_MAX)), never);
-  return distribution;
 }
-
-}  // namespace
 
 RunRequest request_from(const Arguments& arguments, const Environment& environment, RunClock clock) {
   const auto detail =

@@ -14,22 +14,12 @@ void Meter::work() {
 }
 
 void Meter::wait() {
-  constexpr std::size_t max_spans = 512;
   if (!std::exchange(working_, false)) return;
   const double now = clock_.now();
-  add({working_since_, now, now - working_since_});
-  while (spans_.size() > max_spans) {
+  add_span(spans_, {working_since_, now, now - working_since_}, grain_);
+  while (spans_.size() > most_busy_spans) {
     grain_ *= 2;
-    for (const BusySpan& span : std::exchange(spans_, {})) add(span);
-  }
-}
-
-void Meter::add(BusySpan span) {
-  if (spans_.empty() || span.start - spans_.back().start > grain_) {
-    spans_.push_back(span);
-  } else {
-    spans_.back().end = span.end;
-    spans_.back().busy += span.busy;
+    for (const BusySpan& span : std::exchange(spans_, {})) add_span(spans_, span, grain_);
   }
 }
 

@@ -19,8 +19,6 @@ class Meter {
   void read(ProcessStats& stats);
 
  private:
-  void add(BusySpan span);
-
   RunClock clock_;
   double cpu_at_start_;
   double working_since_;

@@ -42,19 +42,23 @@ std::string_view StateReader::state_of(UnitIndex unit) {
   const auto [file, entry, offset] = locations_[unit.value];
   const std::string path = cut_.folder + "/" + file->name;
   const std::string what = "read " + path;
-  if (file != open_file_) descriptor_ = Descriptor(open(path.c_str(), O_RDONLY | O_CLOEXEC), what);
+  if (file != open_file_) {
+    const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0 && errno == ENOENT) throw DecodeError(path + " is missing");
+    descriptor_ = Descriptor(descriptor, what);
+  }
   open_file_ = file;
 
   state_.resize(entry->size);
   for (std::size_t done = 0; done < state_.size();) {
     const ssize_t count =
         pread(descriptor_.get(), &state_[done], state_.size() - done, static_cast<off_t>(offset + done));
-    if (count == 0) throw RunError(path + " is damaged: it is cut short");
+    if (count == 0) throw DecodeError(path + " is damaged: it is cut short");
     if (count < 0 && errno != EINTR) system_failure(what);
     if (count > 0) done += static_cast<std::size_t>(count);
   }
   if (hash_bytes(state_) != entry->checksum)
-    throw RunError(path + " is damaged: it does not match its checksum");
+    throw DecodeError(path + " is damaged: it does not match its checksum");
   return state_;
 }
 
@@ -64,7 +68,7 @@ void StateReader::check_all() {
     for (const StateFile::Entry& entry : file.entries) size += state_of(entry.unit).size();
     const std::string path = cut_.folder + "/" + file.name;
     if (std::error_code ignored; std::filesystem::file_size(path, ignored) != size)
-      throw RunError(path + " is damaged: it is missing, or longer than it was");
+      throw DecodeError(path + " is damaged: it is missing, or longer than it was");
   }
 }
 

@@ -30,7 +30,8 @@ class StateReader {
   /// The cut must outlive this.
   explicit StateReader(const Cut& cut);
 
-  /// The result lasts until the next call. Throws RunError, naming the file, unless it is as it was written.
+  /// The result lasts until the next call. Throws DecodeError, naming the file, unless it is as it was
+  /// written.
   std::string_view state_of(UnitIndex unit);
   /// Reads every state, and so throws in the same way.
   void check_all();

@@ -1,6 +1,7 @@
 // What a run cost. These figures describe the simulator, so they alone depend on the distribution.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <string>
 #include <vector>
@@ -15,6 +16,18 @@ struct BusySpan {
   double end = 0;
   double busy = 0;
 };
+
+inline constexpr std::size_t most_busy_spans = 512;
+
+/// Joins it to the last one if they start within `grain` seconds.
+inline void add_span(std::vector<BusySpan>& spans, BusySpan span, double grain) {
+  if (spans.empty() || span.start - spans.back().start > grain) {
+    spans.push_back(span);
+  } else {
+    spans.back().end = span.end;
+    spans.back().busy += span.busy;
+  }
+}
 
 /// What a process sent to others. A bundle is the messages handed to one process at one time.
 struct Crossings {
@@ -40,7 +53,7 @@ struct ProcessStats {
   /// To all other processes, and the part of that which went to other machines.
   Crossings to_processes;
   Crossings to_machines;
-  /// At most 512, in order.
+  /// At most `most_busy_spans`, in order.
   std::vector<BusySpan> spans;
 };
 

@@ -79,8 +79,9 @@ class LiveRun:
         self.out = folder / "run"
         self.mark = f"DVMT_TEST_RUN={uuid.uuid4()}"
         self.logged_pids = set()
+        place = [self.out] if command == "resume" else ["-o", self.out]
         self.master = subprocess.Popen(
-            [*map(str, prefix), BINARY, command, *map(str, args), "-o", self.out], cwd=folder, text=True,
+            [*map(str, prefix), BINARY, command, *map(str, args), *place], cwd=folder, text=True,
             env=os.environ | dict([self.mark.split("=")]) | (env or {}), start_new_session=True,
             stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
 
@@ -114,6 +115,14 @@ class LiveRun:
 
         wait_for(traces_have_grown)
         assert self.is_at_work()
+
+    def reach_checkpoint(self):
+        """Until one has been published in mid-run."""
+        def has_been_published():
+            assert self.master.poll() is None, self.master.communicate()
+            return any(int(path.name.split("-")[1]) > 2 for path in self.out.glob("checkpoint/nodes-*"))
+
+        wait_for(has_been_published)
 
     def survivors(self):
         """The run's processes: those that its logs name, and those that inherited its mark."""

@@ -19,8 +19,6 @@
 namespace dvmt {
 namespace {
 
-constexpr std::size_t merge_batch = std::size_t{2} << 20U;
-
 using Parts = std::deque<TraceReader>;
 
 Parts open_parts(std::span<const std::filesystem::path> files) {
@@ -95,7 +93,7 @@ class MergedFile {
 
 class Merger {
  public:
-  explicit Merger(MergedFile& out) : out_(out) {}
+  explicit Merger(LineSink out) : out_(std::move(out)) {}
 
   /// Copies the events of all the parts, in order.
   void merge(Parts& parts) {
@@ -137,7 +135,7 @@ class Merger {
     batch_.append(part.line());
     batch_.append("\n");
     seal_.add(part.line_hash());
-    if (batch_.size() >= merge_batch) write_batch();
+    if (batch_.size() >= text_per_frame) write_batch();
   }
 
   /// Writing takes as long as reading and merging, so it goes on beside them.
@@ -145,11 +143,10 @@ class Merger {
     if (writing_.valid()) writing_.get();
     std::swap(batch_, written_);
     batch_.clear();
-    writing_ =
-        std::async(std::launch::async | std::launch::deferred, [this] { out_.write(written_.view()); });
+    writing_ = std::async(std::launch::async | std::launch::deferred, [this] { out_(written_.view()); });
   }
 
-  MergedFile& out_;
+  LineSink out_;
   std::priority_queue<TraceReader*, std::vector<TraceReader*>, Later> waiting_;
   ByteWriter batch_;
   TraceSeal seal_;
@@ -170,13 +167,19 @@ std::int64_t merge_traces(std::span<const std::filesystem::path> parts, const st
   TraceHeader header = readers.front().header();
   header.part.reset();
   file.write(header_line(header));
-  Merger merger(file);
+  Merger merger([&](std::string_view lines) { file.write(lines); });
   merger.merge(readers);
   EndLine end{end_of_run(readers), merger.seal()};
   end.end.until = merger.until();
   file.write(end_line(end));
   file.commit();
   return merger.seal().events;
+}
+
+void merge_events(std::span<const std::filesystem::path> parts, const LineSink& take) {
+  Parts readers = open_parts(parts);
+  check_one_whole_run(readers);
+  Merger(take).merge(readers);
 }
 
 }  // namespace dvmt

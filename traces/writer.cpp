@@ -61,8 +61,11 @@ class TraceFile {
   }
   void close() { check(::close(std::exchange(descriptor_, -1))); }
 
- private:
+  /// These two count the file's own bytes.
+  std::uintmax_t stored_size() const { return file_size(file_); }
   void cut_file(std::uintmax_t size) { check(::ftruncate(descriptor_, static_cast<off_t>(size))); }
+
+ private:
   void check(int result) const {
     if (result < 0) throw RunError(fmt::format("cannot write {}: {}", file_.string(), std::strerror(errno)));
   }
@@ -111,7 +114,7 @@ KeptLines keep_lines_before(const std::filesystem::path& file, Tick until, bool 
 }  // namespace
 
 struct TraceWriter::State {
-  explicit State(const std::filesystem::path& path) : file(path, O_CREAT | O_TRUNC) {}
+  State(const std::filesystem::path& path, int flags) : file(path, flags) {}
 
   void flush() {
     // Whatever becomes of this write, its lines must not be written twice.
@@ -126,8 +129,17 @@ struct TraceWriter::State {
 };
 
 TraceWriter::TraceWriter(const std::filesystem::path& file, const TraceHeader& header)
-    : state_(std::make_unique<State>(file)) {
+    : state_(std::make_unique<State>(file, O_CREAT | O_TRUNC)) {
   state_->file.write(header_line(header));
+}
+
+TraceWriter::TraceWriter(const std::filesystem::path& file, const TraceMark& mark)
+    : state_(std::make_unique<State>(file, O_APPEND)) {
+  if (state_->file.stored_size() < mark.size)
+    throw DecodeError(fmt::format("{} is damaged: it is cut short", file.string()));
+  state_->file.cut_file(mark.size);
+  state_->pending.append(mark.held);
+  state_->seal = mark.seal;
 }
 
 TraceWriter::~TraceWriter() {
@@ -137,20 +149,46 @@ TraceWriter::~TraceWriter() {
   }
 }
 
+// A frame ends with the line that fills it, as in a merged trace. So the compressed bytes, too, are the same
+// however a run was distributed.
 void TraceWriter::write(std::string_view lines) {
-  state_->pending.append(lines);
-  while (!lines.empty()) {
-    const std::size_t size = std::min(lines.find('\n'), lines.size() - 1);
-    state_->seal.add(hash_bytes(lines.substr(0, size)));
-    lines.remove_prefix(size + 1);
+  std::size_t taken = 0;
+  for (std::size_t start = 0; start < lines.size();) {
+    const std::size_t end = std::min(lines.find('\n', start), lines.size() - 1);
+    state_->seal.add(hash_bytes(lines.substr(start, end - start)));
+    start = end + 1;
+    if (state_->pending.size() + (start - taken) < state_->file.batch()) continue;
+    state_->pending.append(lines.substr(taken, start - taken));
+    state_->flush();
+    taken = start;
   }
-  if (state_->pending.size() >= state_->file.batch()) state_->flush();
+  state_->pending.append(lines.substr(taken));
 }
 
-void TraceWriter::close() {
-  state_->pending.append(end_line({.seal = state_->seal}));
+void TraceWriter::flush() {
   state_->flush();
+}
+
+TraceMark TraceWriter::mark() const {
+  return {state_->file.stored_size(), std::string(state_->pending.view()), state_->seal};
+}
+
+void TraceWriter::close(const TraceEnd& end) {
+  state_->flush();
+  state_->file.write(end_line({end, state_->seal}));
   state_->file.close();
+}
+
+Bytes encode(const TraceMark& mark) {
+  ByteWriter out;
+  out.put(mark.size, mark.held, mark.seal.events, mark.seal.checksum);
+  return out.take();
+}
+
+TraceMark decode_trace_mark(std::string_view bytes) {
+  TraceMark mark;
+  ByteReader(bytes).read(mark.size, mark.held, mark.seal.events, mark.seal.checksum);
+  return mark;
 }
 
 void end_trace(const std::filesystem::path& file, const TraceEnd& end) {

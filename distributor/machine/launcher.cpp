@@ -14,12 +14,6 @@
 namespace dvmt {
 namespace {
 
-std::string shell_quoted(std::string_view word) {
-  std::string quoted = "'";
-  for (const char letter : word) quoted += letter == '\'' ? std::string("'\\''") : std::string(1, letter);
-  return quoted + "'";
-}
-
 /// For the remote login shell, which may be of any family.
 std::string remote_command(const Machine& machine, const std::string& own_program) {
   if (machine.dvmt.starts_with("~/"))

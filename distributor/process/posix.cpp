@@ -1,5 +1,6 @@
 #include "distributor/process/posix.hpp"
 
+#include <fcntl.h>
 #include <fmt/format.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
@@ -50,6 +51,13 @@ void poll_for(std::span<pollfd> descriptors, double seconds) {
     system_failure("poll");
 }
 
+void make_durable(const std::string& path) {
+  const std::string what = "write " + path;
+  const Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC), what);
+  // Some file systems cannot do this for a folder.
+  if (fsync(file.get()) != 0 && errno != EINVAL) system_failure(what);
+}
+
 std::string host_name() {
   std::array<char, 256> name{};
   return gethostname(name.data(), name.size() - 1) == 0 ? name.data() : "localhost";
@@ -74,6 +82,15 @@ void hold_back_termination() {
 bool termination_is_pending() {
   sigset_t pending{};
   return sigpending(&pending) == 0 && sigismember(&pending, SIGTERM) == 1;
+}
+
+std::string shell_quoted(std::string_view word, bool if_needed) {
+  constexpr std::string_view plain = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-./+,:@";
+  if (if_needed && !word.empty() && word.find_first_not_of(plain) == std::string_view::npos)
+    return std::string(word);
+  std::string quoted = "'";
+  for (const char letter : word) quoted += letter == '\'' ? std::string("'\\''") : std::string(1, letter);
+  return quoted + "'";
 }
 
 void become(std::vector<std::string> words) {

@@ -43,6 +43,8 @@ class Descriptor {
 std::pair<Descriptor, Descriptor> socket_pair();
 /// Returns early if a signal comes.
 void poll_for(std::span<pollfd> descriptors, double seconds);
+/// Waits until a file, or a folder's list of names, is on the disk. Throws RunError.
+void make_durable(const std::string& path);
 std::string host_name();
 /// Raises the limit on open files: the usual 1,024 would serve some 300 machines.
 void allow_many_descriptors();
@@ -52,6 +54,9 @@ void allow_many_descriptors();
 void hold_back_termination();
 /// A signal handler may ask.
 bool termination_is_pending();
+
+/// As one word of a shell's command line. A plain word needs no quotes, but gets them unless `if_needed`.
+std::string shell_quoted(std::string_view word, bool if_needed = false);
 
 /// Replaces this process with a program and its arguments, or throws RunError.
 [[noreturn]] void become(std::vector<std::string> words);

@@ -14,7 +14,11 @@ class NodeShare final : public Share {
             std::unique_ptr<Partition>* keeper)
       : part_(order.trace), keeper_(keeper) {
     const Environment& environment = truth.environment();
-    if (part_) {
+    if (!order.trace_mark.empty()) {
+      const TraceMark mark = decode_trace_mark(order.trace_mark);
+      seal_ = mark.seal;
+      if (!part_) whole_.emplace(traces.whole_file, mark);
+    } else if (part_) {
       part_(header_line(traces.header(environment, order.process)));
     } else if (traces.detail != TraceDetail::none) {
       whole_.emplace(traces.whole_file, traces.header(environment, order.process));
@@ -28,6 +32,11 @@ class NodeShare final : public Share {
   }
 
   Unit& unit(UnitIndex index) override { return partition_->unit(index); }
+
+  Bytes mark_trace() override {
+    if (whole_) return encode(whole_->mark());
+    return part_ ? encode(TraceMark{.seal = seal_}) : Bytes();
+  }
 
   Bytes finish(const Ending& /*ending*/) override {
     if (whole_) whole_->close();
@@ -71,6 +80,7 @@ class DescribedShare final : public Share {
 
   Unit& unit(UnitIndex index) override { return nodes_.unit(index); }
   Bytes finish(const Ending& ending) override { return nodes_.finish(ending); }
+  Bytes mark_trace() override { return nodes_.mark_trace(); }
   std::string inspect(UnitIndex index, std::string_view question) const override {
     return nodes_.inspect(index, question);
   }

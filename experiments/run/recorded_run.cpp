@@ -5,32 +5,40 @@
 #include <future>
 
 #include "base/error.hpp"
-#include "traces/compression.hpp"
+
 #include "traces/merge.hpp"
 #include "traces/writer.hpp"
 
 namespace dvmt {
 namespace {
 
-std::string whole_trace_name(bool compressed) {
-  return "trace.jsonl" + std::string(compressed ? compressed_suffix : "");
+RunChoices choices_in(const RunRequest& request) {
+  RunChoices choices{.trace = request.trace,
+                     .compress_traces = request.settings.compress_traces,
+                     .log_messages = request.settings.log_messages,
+                     .plan = request.checkpoints->plan};
+  if (request.folder.database) choices.database = absolute(*request.folder.database);
+  return choices;
 }
 
-std::string part_trace_name(const std::string& process, bool compressed) {
-  return "processes/" + process + "." + whole_trace_name(compressed);
+/// What a stopped run had stored gives way to what it stores when it has been resumed.
+void remove_attempts(Store& store, const std::string& fingerprint) {
+  std::vector<std::int64_t> attempts;
+  Statement unfinished =
+      store.database().prepare("SELECT id FROM runs WHERE fingerprint = ? AND digest IS NULL");
+  for (unfinished.with(fingerprint); unfinished.next();) attempts.push_back(unfinished.integer(0));
+  for (const std::int64_t attempt : attempts) store.remove(attempt);
 }
 
-std::vector<std::string> files_of_run(const Distribution& distribution, TraceDetail trace, bool compressed) {
-  std::vector<std::string> files{std::string(results_name), std::string(results_name) + "-journal"};
-  if (trace != TraceDetail::none) files.push_back(whole_trace_name(compressed));
-  if (distribution.in_process()) return files;
-  for (const ProcessPlan& process : distribution.processes) {
-    files.push_back("processes/" + process.name + ".log");
-    if (trace != TraceDetail::none) files.push_back(part_trace_name(process.name, compressed));
+/// Whether runs have been added to a folder's database with --db. A crash may have left it unreadable.
+bool holds_other_runs(const std::filesystem::path& file, const std::string& fingerprint) {
+  try {
+    const Store store(file, Access::write);
+    Statement others = store.database().prepare("SELECT 1 FROM runs WHERE fingerprint != ?");
+    return others.with(fingerprint).next();
+  } catch (const InputError&) {
+    return false;
   }
-  for (const Machine& machine : distribution.machines)
-    files.push_back("processes/buffer-" + machine.name + ".log");
-  return files;
 }
 
 TraceEnd trace_end_of(const RunRecord& record, const Ending& ending) {
@@ -44,43 +52,85 @@ TraceEnd trace_end_of(const RunRecord& record, const Ending& ending) {
 
 }  // namespace
 
-std::optional<std::filesystem::path> trace_in(const std::filesystem::path& folder) {
-  for (const bool compressed : {false, true}) {
-    if (std::error_code ignored; exists(folder / whole_trace_name(compressed), ignored))
-      return folder / whole_trace_name(compressed);
-  }
-  return std::nullopt;
-}
-
 RecordedRun::RecordedRun(const Scenario& scenario, const RunRequest& request)
     : clock_(request.clock),
       settings_(request.settings),
       simulation_(scenario, request.distribution, request.trace, clock_),
       folder_(request.folder, scenario.environment.name, scenario.bundle,
-              files_of_run(simulation_.distribution(), request.trace, settings_.compress_traces)) {
-  std::error_code ignored;
+              files_of_run(simulation_.distribution(), request.trace, settings_.compress_traces,
+                           request.checkpoints.has_value())) {
+  if (request.checkpoints) check_can_be_saved(scenario.environment);
   const std::optional<std::filesystem::path>& database = request.folder.database;
   if (database) shared_store_.emplace(*database, Access::write);
   folder_.open();
-  if (!database || !equivalent(*database, folder() / results_name, ignored)) {
-    own_store_.emplace(Store::fresh(folder() / results_name));
+  if (!shares_own_database(request)) own_store_.emplace(Store::fresh(folder() / results_name));
+  if (!simulation_.distribution().in_process()) settings_.folder = folder() / processes_folder_name;
+  if (!request.checkpoints) return;
+  checkpointed_.emplace(
+      simulation_, folder_, *request.checkpoints,
+      Checkpoint{.fingerprint = fingerprint_of(scenario.bundle), .choices = choices_in(request)}, clock_);
+}
+
+RecordedRun::RecordedRun(StoppedRun& stopped, const RunRequest& request)
+    : clock_(stopped.checkpoint.wall_seconds + request.clock.now()),
+      settings_(request.settings),
+      simulation_(stopped.scenario, request.distribution, request.trace, clock_),
+      folder_(std::move(stopped.folder)),
+      resumed_(true) {
+  folder_.add_files(files_of_run(simulation_.distribution(), request.trace, settings_.compress_traces, true));
+  if (request.folder.database) shared_store_.emplace(*request.folder.database, Access::write);
+  if (shares_own_database(request)) {
+    remove_attempts(*shared_store_, stopped.checkpoint.fingerprint);
+  } else {
+    reopen_own_store(stopped.checkpoint.fingerprint);
   }
-  if (!simulation_.distribution().in_process()) settings_.folder = folder() / "processes";
+  stopped.checkpoint.choices = choices_in(request);
+  checkpointed_.emplace(simulation_, folder_, request.checkpoints.value(), std::move(stopped.checkpoint),
+                        clock_);
+}
+
+bool RecordedRun::shares_own_database(const RunRequest& request) const {
+  std::error_code ignored;
+  return request.folder.database && equivalent(*request.folder.database, folder() / results_name, ignored);
+}
+
+void RecordedRun::reopen_own_store(const std::string& fingerprint) {
+  const std::filesystem::path file = folder() / results_name;
+  if (holds_other_runs(file, fingerprint))
+    return remove_attempts(own_store_.emplace(file, Access::write), fingerprint);
+  std::filesystem::remove(file.string() + "-journal");
+  std::filesystem::remove(file);
+  own_store_.emplace(Store::fresh(file));
+}
+
+std::optional<Tick> RecordedRun::resumable_from() const {
+  return checkpointed_ && !ran_to_its_end(record_.outcome) ? checkpointed_->published_tick() : std::nullopt;
 }
 
 const RunRecord& RecordedRun::run(const Driver& drive) {
   try {
-    simulate(drive);
+    if (checkpointed_) {
+      simulate([this](const Job&, const Distribution&, const RunSettings& settings) {
+        return checkpointed_->run(settings);
+      });
+    } else {
+      simulate(drive);
+    }
   } catch (const std::exception& error) {
     record_failure(cause_of(error));
   }
-  if (!shared_store_ || !own_store_) return record_;
+  if (shared_store_ && own_store_) add_to_shared_store();
+  if (checkpointed_ && ran_to_its_end(record_.outcome)) checkpointed_->discard();
+  return record_;
+}
+
+void RecordedRun::add_to_shared_store() {
   try {
+    if (resumed_) remove_attempts(*shared_store_, record_.fingerprint);
     id_ = shared_store_->add(record_);
   } catch (const std::exception& error) {
     throw RunError(fmt::format("{}\nThe run is kept in {}.", error.what(), own_store_->database().file()));
   }
-  return record_;
 }
 
 void RecordedRun::simulate(const Driver& drive) {
@@ -90,6 +140,7 @@ void RecordedRun::simulate(const Driver& drive) {
             simulation_.start(settings_, folder() / whole_trace_name(settings_.compress_traces)));
   const Ending ending = result.ending;
   record_ = simulation_.conclude(std::move(result));
+  if (checkpointed_) checkpointed_->complete(record_.effort);
   auto scores = std::async(simulation_.threads() == one_thread ? std::launch::deferred
                                                                : std::launch::async | std::launch::deferred,
                            [this] { return simulation_.score(record_); });
@@ -112,8 +163,9 @@ void RecordedRun::finish_traces(const TraceEnd& end) {
   if (traces.parts.empty()) return end_one(traces.whole_file, 0);
 
   std::vector<std::filesystem::path> parts;
-  for (const std::string& process : traces.parts) {
-    parts.push_back(folder() / part_trace_name(process, settings_.compress_traces));
+  for (const std::string& name :
+       traces_written(simulation_.distribution(), traces.detail, settings_.compress_traces)) {
+    parts.push_back(folder() / name);
     end_one(parts.back(), parts.size() - 1);
   }
   const RunClock merging;
@@ -123,9 +175,11 @@ void RecordedRun::finish_traces(const TraceEnd& end) {
 
 void RecordedRun::record_failure(std::string cause) {
   record_ = simulation_.failure(std::move(cause));
+  if (checkpointed_) checkpointed_->complete(record_.effort);
   // What ended the run, such as a full disk, may stop these too. It is the first cause that the user needs.
   try {
-    finish_traces({.outcome = std::string(name_of(Outcome::failed))});
+    if (!checkpointed_ || !checkpointed_->end_traces_as_failed())
+      finish_traces({.outcome = std::string(name_of(Outcome::failed))});
   } catch (const std::exception& error) {
     if (record_.error != error.what())
       record_.error += fmt::format("\nThe trace is incomplete: {}", error.what());

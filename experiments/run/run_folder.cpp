@@ -13,6 +13,8 @@
 
 #include "base/error.hpp"
 #include "base/output_file.hpp"
+#include "distributor/clock.hpp"
+#include "experiments/checkpoint/checkpoint_folder.hpp"
 #include "experiments/store/store.hpp"
 #include "scenario/text/characters.hpp"
 
@@ -49,7 +51,8 @@ bool holds_exactly(const fs::path& path, const SpooledBytes& bytes) {
 /// The list may have been edited, so a name in it must not lead out of the folder.
 bool lies_within(const fs::path& folder, const fs::path& name) {
   if (!name.has_filename() || name.filename() == "." || name.filename() == "..") return false;
-  return !name.has_parent_path() || (name.parent_path() == "processes" && !is_symlink(folder / "processes"));
+  return !name.has_parent_path() ||
+         (name.parent_path() == processes_folder_name && !is_symlink(folder / processes_folder_name));
 }
 
 /// runs/NAME-1, or the number after the highest there.
@@ -115,26 +118,46 @@ RunFolder::RunFolder(FolderRequest request, std::string run_name, const Bundle& 
   for (const std::string& name : files_) check_free(name);
 }
 
-void RunFolder::lock_list(int flags) {
+RunFolder::RunFolder(fs::path path) : path_(std::move(path)) {
+  if (!is_taken(path_ / file_list_name))
+    throw InputError(fmt::format("{} is not the folder of a run", path_.string()));
+  // The processes of a master that was just killed hold the lock for a moment more.
+  constexpr double patience_seconds = 3;
+  lock_list(0, patience_seconds);
+  files_ = read_list();
+}
+
+void RunFolder::lock_list(int flags, double patience_seconds) {
   const int descriptor =
-      ::open((path_ / file_list_name).c_str(), O_RDWR | O_CLOEXEC | O_NOFOLLOW | flags, 0666);
+      ::open((path_ / file_list_name).c_str(), O_RDWR | O_APPEND | O_CLOEXEC | O_NOFOLLOW | flags, 0666);
   const std::string in_use = "another run is using it";
   if (descriptor < 0) refuse_folder(path_, errno == EEXIST ? in_use : std::strerror(errno));
   list_ = Descriptor(descriptor, "open the run's folder");
   // Some network file systems have no locks, and must still serve.
-  if (flock(descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) refuse_folder(path_, in_use);
+  for (const RunClock waited; flock(descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+       poll_for({}, 0.01)) {
+    if (waited.now() >= patience_seconds) refuse_folder(path_, in_use);
+  }
+}
+
+std::vector<std::string> RunFolder::read_list() const {
+  std::vector<std::string> names;
+  std::ifstream list(path_ / file_list_name);
+  for (std::string name; std::getline(list, name);) {
+    if (lies_within(path_, name)) names.push_back(name);
+  }
+  return names;
 }
 
 void RunFolder::read_earlier_run() {
   if (!request_.force) {
-    throw InputError(fmt::format("{} holds an earlier run: choose another folder, or replace it with --force",
-                                 path_.string()));
+    throw InputError(fmt::format(
+        "{} holds an earlier run: choose another folder, or replace it with --force{}", path_.string(),
+        CheckpointFolder(path_).has_checkpoint() ? ", or finish it with dvmt resume" : ""));
   }
   lock_list(0);
-  std::ifstream list(path_ / file_list_name);
-  for (std::string name; std::getline(list, name);) {
-    if (lies_within(path_, name) && is_taken(path_ / name) && !is_shared_database(name))
-      earlier_files_.push_back(name);
+  for (const std::string& name : read_list()) {
+    if (is_taken(path_ / name) && !is_shared_database(name)) earlier_files_.push_back(name);
   }
   if (std::ranges::count(earlier_files_, results_name) > 0) check_one_run_only(path_ / results_name);
 }
@@ -163,20 +186,47 @@ void RunFolder::open() {
   if (error) refuse_folder(path_, error.message());
   if (!list_.open()) lock_list(O_CREAT | O_EXCL);
 
+  if (std::ranges::count(earlier_files_, checkpoint_folder_name) > 0 &&
+      !is_symlink(path_ / checkpoint_folder_name))
+    CheckpointFolder(path_).remove();
   for (const std::string& name : earlier_files_) {
     if (::unlink((path_ / name).c_str()) != 0 && errno != ENOENT)
       refuse_folder(path_, name + ": " + std::strerror(errno));
   }
   // This succeeds only if nothing else is left there.
-  if (!earlier_files_.empty()) ::rmdir((path_ / "processes").c_str());
+  if (!earlier_files_.empty()) ::rmdir((path_ / processes_folder_name).c_str());
 
-  std::string list;
-  for (const std::string& name : files_) list += name + '\n';
+  earlier_files_.clear();
+
   if (::ftruncate(list_.get(), 0) != 0) refuse_folder(path_, std::strerror(errno));
-  write_all(list_.get(), list, path_ / file_list_name);
-  if (list.find('/') != std::string::npos) create_directory(path_ / "processes", error);
-  if (error) refuse_folder(path_ / "processes", error.message());
+  add_to_list(files_);
   write_bundle(bundle_, path_);
+}
+
+void RunFolder::add_to_list(const std::vector<std::string>& files) {
+  std::string list;
+  for (const std::string& name : files) list += name + '\n';
+  write_all(list_.get(), list, path_ / file_list_name);
+  std::error_code error;
+  if (list.find('/') != std::string::npos) create_directory(path_ / processes_folder_name, error);
+  if (error) refuse_folder(path_ / processes_folder_name, error.message());
+}
+
+void RunFolder::add_files(const std::vector<std::string>& files) {
+  std::vector<std::string> added;
+  for (const std::string& name : files) {
+    if (std::ranges::count(files_, name) > 0) continue;
+    check_free(name);
+    added.push_back(name);
+  }
+  add_to_list(added);
+  files_.insert(files_.end(), added.begin(), added.end());
+}
+
+void RunFolder::make_inputs_durable() const {
+  for (const InputFile& file : bundle_.files) make_durable(path_ / file.name);
+  make_durable(path_ / "environment.yaml");
+  make_durable(path_ / file_list_name);
 }
 
 }  // namespace dvmt

@@ -5,12 +5,15 @@
 #include <filesystem>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "distributor/process/posix.hpp"
 #include "scenario/bundle.hpp"
 
 namespace dvmt {
+
+inline constexpr std::string_view processes_folder_name = "processes";
 
 struct FolderRequest {
   /// None: a new one under runs/.
@@ -28,14 +31,27 @@ class RunFolder {
   RunFolder(FolderRequest request, std::string run_name, const Bundle& bundle,
             std::vector<std::string> files);
 
+  /// The folder of an earlier run, which is to go on. It is open at once. Throws InputError if it is no
+  /// run's, or is in use.
+  explicit RunFolder(std::filesystem::path path);
+
   /// Makes the folder or clears the earlier run away, and writes the bundle. Throws InputError if the folder
   /// cannot be written.
   void open();
 
+  /// Makes ready for more files, once it is open. Throws InputError if something else has one of their names.
+  void add_files(const std::vector<std::string>& files);
+  /// Waits until the environment and its inputs are on the disk.
+  void make_inputs_durable() const;
+
   const std::filesystem::path& path() const { return path_; }
+  /// All that the run has written or may write.
+  const std::vector<std::string>& files() const { return files_; }
 
  private:
-  void lock_list(int flags);
+  void lock_list(int flags, double patience_seconds = 0);
+  std::vector<std::string> read_list() const;
+  void add_to_list(const std::vector<std::string>& files);
   void read_earlier_run();
   void check_free(const std::string& name) const;
   bool is_shared_database(const std::string& name) const;

@@ -53,6 +53,17 @@ Simulation::Simulation(const Scenario& scenario, Distribution distribution, Trac
 
 void Simulation::prepare(TraceDetail detail) {
   truth_.emplace(environment());
+  traces_.detail = detail;
+  make_job();
+  distribute();
+}
+
+void Simulation::redistribute(Distribution distribution) {
+  distribution_ = std::move(distribution);
+  distribute();
+}
+
+void Simulation::distribute() {
   const auto unplaced = [](const ProcessPlan& process) { return process.units.empty(); };
   if (std::ranges::all_of(distribution_.processes, unplaced)) {
     if (distribution_.in_process()) {
@@ -61,16 +72,16 @@ void Simulation::prepare(TraceDetail detail) {
       place_nodes(distribution_, estimated_demand(environment()));
     }
   }
-  plan_traces(detail);
-  make_job();
+  plan_traces();
+  make_factory();
 }
 
 Threads Simulation::threads() const {
   return Threads(std::clamp<std::size_t>(distribution_.processes.size(), 1, usable_cores()));
 }
 
-void Simulation::plan_traces(TraceDetail detail) {
-  traces_.detail = detail;
+void Simulation::plan_traces() {
+  traces_.parts.clear();
   if (distribution_.in_process()) return;
   traces_.run = hash_bytes(fingerprint_of(scenario_.bundle));
   for (const ProcessPlan& process : distribution_.processes) {
@@ -93,6 +104,9 @@ void Simulation::make_job() {
   job_.graph.window = environment().network_window;
   job_.stop.max_time = environment().stop.max_time;
   if (environment().stop.when_solved) job_.stop.targets = truth_->count_targets();
+}
+
+void Simulation::make_factory() {
   if (distribution_.machines.empty()) {
     job_.factory = [this](const ShareOrder& order) {
       return make_node_share(*truth_, traces_, order, &spent_partition_);

@@ -30,6 +30,9 @@ class Simulation {
   /// For the work before and after the job: no more than the run was given processes.
   Threads threads() const;
 
+  /// For a job whose processes start anew. The nodes are placed as they are at first.
+  void redistribute(Distribution distribution);
+
   /// To be called just before the job starts. Adds to the settings what the job needs.
   RunSettings start(RunSettings settings, const std::filesystem::path& whole_trace = {});
 
@@ -43,8 +46,10 @@ class Simulation {
 
  private:
   void prepare(TraceDetail detail);
-  void plan_traces(TraceDetail detail);
   void make_job();
+  void distribute();
+  void plan_traces();
+  void make_factory();
 
   const Scenario& scenario_;
   Distribution distribution_;

@@ -97,7 +97,10 @@ std::optional<double> concurrency_of(const std::vector<ProcessStats>& processes)
   std::ranges::sort(changes, {},
                     [](const Change& change) { return std::pair(change.time, change.busy_share); });
 
-  std::vector<double> busy_shares(processes.size());
+  std::vector<double> busy_shares;
+  busy_shares.reserve(processes.size());
+  // One with no spans had left the run before the others' began.
+  for (const ProcessStats& process : processes) busy_shares.push_back(process.spans.empty() ? 1 : 0);
   double all_busy = 0;
   double since = changes.front().time;
   for (const Change& change : changes) {

@@ -206,7 +206,8 @@ TEST_CASE_METHOD(TraceFolder, "diff pairs executions, so one that is missing is 
 }
 
 TEST_CASE("a full disk is an error that names the trace") {
-  CHECK_THROWS_WITH(TraceWriter("/dev/full", {}), "cannot write /dev/full: No space left on device");
+  CHECK_THROWS_WITH(TraceWriter("/dev/full", TraceHeader{}),
+                    "cannot write /dev/full: No space left on device");
 }
 
 TEST_CASE("any bytes make a valid JSON string") {

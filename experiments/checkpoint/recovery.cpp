@@ -1,0 +1,41 @@
+#include "experiments/checkpoint/recovery.hpp"
+
+#include <fmt/format.h>
+
+#include <utility>
+
+#include "experiments/placement/plan.hpp"
+
+namespace dvmt {
+
+std::optional<std::size_t> Recovery::machine_to_drop(const MemberLost& loss, const Distribution& distribution,
+                                                     Tick checkpoint) {
+  if (loss.kind == MemberLost::Kind::machine) {
+    if (!machines_trusted_) throw RunError(loss.what());
+    return loss.machine;
+  }
+  if (loss.kind == MemberLost::Kind::buffer &&
+      !suspects_.insert(distribution.machines.at(loss.machine).name).second)
+    return loss.machine;
+  if (std::exchange(checkpoint_, checkpoint) != checkpoint) tries_ = 0;
+  if (++tries_ > most_tries) {
+    throw RunError(fmt::format("{}\nIt gives up, having gone back to the same checkpoint {} times.",
+                               loss.what(), most_tries));
+  }
+  return std::nullopt;
+}
+
+Distribution without_machine(Distribution distribution, std::size_t machine, std::size_t nodes) {
+  distribution.machines.erase(distribution.machines.begin() + static_cast<std::ptrdiff_t>(machine));
+  std::vector<ProcessPlan>& processes = distribution.processes;
+  std::erase_if(processes, [&](const ProcessPlan& process) { return process.machine == machine; });
+  if (processes.size() > nodes) processes.resize(nodes);
+  for (ProcessPlan& process : processes) {
+    if (process.machine > machine) --process.machine;
+    process.units.clear();
+  }
+  if (processes.empty()) add_processes(distribution, distribution.machines.size(), nodes);
+  return distribution;
+}
+
+}  // namespace dvmt
