@@ -19,7 +19,7 @@ def blocks_of(page, language):
 @pytest.mark.slow
 @pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/experiments.md", "docs/traces.md", "docs/thesis.md",
                                   "docs/organizations.md", "docs/planning.md", "docs/plugins.md", "docs/python.md",
-                                  "docs/strategies.md", "docs/tutorial-strategy.md"])
+                                  "docs/checkpoints.md", "docs/strategies.md", "docs/tutorial-strategy.md"])
 def test_every_command_works(page, tmp_path):
     (tmp_path / "dvmt").symlink_to(BINARY)
     (tmp_path / "build").symlink_to(BUILD)
