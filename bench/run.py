@@ -9,6 +9,7 @@ import tempfile
 from pathlib import Path
 from typing import Callable
 
+import checkpoints
 import figures
 import model
 import python_calls
@@ -35,6 +36,8 @@ FIGURES: dict[str, Callable[[Bench], list[Figure]]] = {
     "sweep": figures.sweep,
     "strategy": strategy_cost.strategy,
     "python": python_calls.python,
+    "checkpoints": checkpoints.checkpoints,
+    "rebalancing": checkpoints.rebalancing,
 }
 STUDIES: dict[str, Callable[[Bench], str]] = {
     "model": model.study,

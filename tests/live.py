@@ -98,8 +98,10 @@ class LiveRun:
         self.master.communicate()
 
     def log(self, name):
-        path = self.out / f"processes/{name}.log"
-        return path.read_text() if path.exists() else ""
+        try:
+            return (self.out / f"processes/{name}.log").read_text()
+        except FileNotFoundError:
+            return ""
 
     def pid(self, name):
         return int(wait_for(lambda: re.match(r".* pid (\d+)\n", self.log(name)))[1])

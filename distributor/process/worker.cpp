@@ -247,6 +247,7 @@ class Worker {
   void obey(const note::WantLoads&) { reporter_.tell(work_.take_loads()); }
 
   void obey(const note::Save& order) {
+    const RunClock saving;
     send_harvest();
     std::optional<StateWriter> file;
     if (reporter_.shares_masters_files()) file.emplace(order.file);
@@ -255,6 +256,7 @@ class Worker {
     });
     if (file) file->close();
     reporter_.flush_trace();
+    reporter_.log(fmt::format("saved at tick {} in {:.3f} s", limit_.value, saving.now()));
     std::fflush(stdout);  // The process may now be ended without notice.
     reporter_.tell(std::move(saved));
   }

@@ -183,6 +183,8 @@ void CheckpointedRun::recover(const MemberLost& loss, const RunSettings& setting
     where = ", without machine " + simulation_.distribution().machines[*machine].name;
     simulation_.redistribute(
         without_machine(simulation_.distribution(), *machine, simulation_.job().graph.units));
+    latest_.distribution = simulation_.distribution();
+    latest_is_published_ = false;
     if (simulation_.distribution().in_process())
       where += "; no other is left, so the run goes on in this process";
   }

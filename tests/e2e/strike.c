@@ -1,7 +1,8 @@
 /* Lets a test strike at an exact step of a run: cc -shared -fPIC strike.c -o strike.so, then LD_PRELOAD.
    STRIKE_CALL is write, fsync, rename or remove, and STRIKE_FILE a pattern for the file's path. The first
    process to make such a call puts its pid in the new file STRIKE_MARK and stops itself, before the call or
-   halfway through a write. With STRIKE_FULL, every such call fails as on a full disk instead. */
+   halfway through a write. With STRIKE_FULL, every such call fails as on a full disk instead. With
+   STRIKE_WORKER, only forked processes are struck. */
 #define _GNU_SOURCE
 #include <dlfcn.h>
 #include <errno.h>
@@ -14,7 +15,12 @@
 #include <string.h>
 #include <unistd.h>
 
+static pid_t first_process;
+
+__attribute__((constructor)) static void note_first_process(void) { first_process = getpid(); }
+
 static int is_aimed_at(const char *call, const char *path) {
+  if (getenv("STRIKE_WORKER") && getpid() == first_process) return 0;
   return strcmp(call, getenv("STRIKE_CALL")) == 0 && fnmatch(getenv("STRIKE_FILE"), path, 0) == 0;
 }
 

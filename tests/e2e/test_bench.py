@@ -15,10 +15,10 @@ def bench(*options, program=BINARY):
 
 @pytest.mark.slow
 def test_it_prints_its_tables():
-    done = bench("--only", "e1", "city", "traces", "area", "model", "python")
+    done = bench("--only", "e1", "city", "traces", "area", "model", "python", "checkpoints", "rebalancing")
     assert done.returncode == 0, done.stderr
     for row in ("`e1`, eight processes", "`city` (36 nodes)", "`trace diff`", "Ten times `city` (361 nodes)", "1,000 | 4,096",
-                "Python strategy calls"):
+                "Python strategy calls", "The time that one checkpoint adds", "Speed-up of `--rebalance`"):
         assert f"\n| {row}" in done.stdout
 
 

@@ -1,18 +1,21 @@
 """A run that is cut and resumed, wherever, ends as if it had never stopped."""
 import json
 import random
+import re
 import shutil
 
 import pytest
 import yaml
 from e2e.runs import E1, NOISY_GRID, assert_same_run, one, results, rows
 from e2e.test_independence import VARIANTS
+from live import LiveRun, wait_for
 from python_package import GOSSIP, needs_bridge
 
 # No checkpoint falls due by the clock, so only --stop-at makes any.
 SAVED = ("--checkpoint", 1e6)
-PLACEMENTS = [["-n", 1], ["-n", 2], ["-n", 3, "--sync", "lockstep"], ["-n", 5, "--sync", "updates", "--max-lead", 10**9],
-              ["-d", "machines.yaml", "-n", 3], ["-d", "machines.yaml", "--max-lead", 0], []]
+PLACEMENTS = [["-n", 1], ["-n", 2], ["-n", 3, "--sync", "lockstep"],
+              ["-n", 5, "--sync", "updates", "--max-lead", 10**9], ["-d", "machines.yaml", "-n", 3],
+              ["-d", "machines.yaml", "--max-lead", 0], []]
 # Machine b is launched, and so sees neither the master's memory nor its folder.
 MACHINES = "machines: {a: {}, b: {command: [env, -C, /]}}"
 
@@ -24,7 +27,7 @@ EXTRAS = yaml.safe_load("""
   - {}
   - {organization: {strategy: dead_reckoning}}
   - {organization: {strategy: contract_net}}
-  - {organization: {strategy: {name: takeover, period: 15}}}
+  - {organization: {strategy: {name: takeover, period: 15}}, roles: [{nodes: all, standby_sensors: neighbours}]}
 - [{}, {network: {loss: 0.15}}]
 - [{}, {failures: [{node: 2, at: 70, until: 130}]}]
 - [{}, {}, {stop: {when: solved, coverage: 0.3, min_belief: 100, tolerance: 25}}]
@@ -33,6 +36,10 @@ EXTRAS = yaml.safe_load("""
 
 def stop(dvmt, *words, at):
     assert f"checkpoint at tick {at}." in dvmt(*words, "--stop-at", at, status=130).stderr
+
+
+def files_in(folder):
+    return {str(path.relative_to(folder)) for path in folder.rglob("*")}
 
 
 def drawn_environment(draw):
@@ -62,7 +69,7 @@ def test_random_runs_cut_at_random_ticks_and_resumed_anywhere(dvmt, tmp_path, se
     trace = "trace.jsonl" + ".zst" * compressed
     assert (tmp_path / "cut" / trace).read_bytes() == (tmp_path / "whole" / trace).read_bytes()
     assert results(tmp_path / "cut") == results(tmp_path / "whole")
-    assert one(tmp_path / "cut", "SELECT sum(executions) FROM process_stats") == one(tmp_path / "cut", "SELECT executions FROM runs")
+    assert one(tmp_path / "cut", "SELECT executions - (SELECT sum(executions) FROM process_stats) FROM runs") == 0
 
 
 @pytest.mark.slow
@@ -88,8 +95,7 @@ def test_checkpoints_by_the_clock_change_nothing_and_leave_nothing(dvmt, tmp_pat
     dvmt(*words, "-o", "whole")
     dvmt(*words, "--checkpoint", 0.001, "-o", "saved")
     assert_same_run(tmp_path / "saved", tmp_path / "whole")
-    files = [sorted(path.relative_to(tmp_path / run) for path in (tmp_path / run).rglob("*")) for run in ("saved", "whole")]
-    assert files[0] == files[1]
+    assert files_in(tmp_path / "saved") == files_in(tmp_path / "whole")
 
 
 @pytest.mark.slow
@@ -110,7 +116,8 @@ def test_a_compressed_trace_of_many_frames_has_the_same_bytes(dvmt, tmp_path):
 @pytest.mark.slow
 def test_a_python_strategy_is_saved_with_no_extra_code(dvmt, tmp_path):
     (tmp_path / "gossip.py").write_text(GOSSIP)
-    words = "run", E1, "--set", f"plugins=[{tmp_path}/gossip.py]", "--set", "organization.strategy={name: gossip, period: 10}"
+    words = "run", E1, "--set", f"plugins=[{tmp_path}/gossip.py]"
+    words += "--set", "organization.strategy={name: gossip, period: 10}"
     dvmt(*words, "-o", "whole")
     stop(dvmt, *words, *SAVED, "-n", 2, "-o", "cut", at=33)
     (tmp_path / "gossip.py").unlink()
@@ -119,7 +126,8 @@ def test_a_python_strategy_is_saved_with_no_extra_code(dvmt, tmp_path):
 
 
 def test_a_resumed_run_keeps_what_it_was_given(dvmt, tmp_path):
-    (tmp_path / "odd.yaml").write_text("processes: [{name: idle, nodes: []}, {name: a, nodes: [1-3]}, {name: b, nodes: [4-10]}]")
+    (tmp_path / "odd.yaml").write_text(
+        "processes: [{name: idle, nodes: []}, {name: a, nodes: [1-3]}, {name: b, nodes: [4-10]}]")
     words = "run", E1, "--trace", "executions", "--sync", "lockstep", "-d", "odd.yaml"
     dvmt(*words, "-o", "whole")
     stop(dvmt, *words, *SAVED, "--db", "study.sqlite", "-o", "cut", at=30)
@@ -156,12 +164,13 @@ def test_force_replaces_a_stopped_run(dvmt, tmp_path):
     stop(dvmt, "run", E1, *SAVED, "-n", 2, "-o", "cut", at=20)
     stop(dvmt, "resume", "cut", "-n", 3, at=30)
     dvmt("run", E1, "-o", "cut", "--force")
-    assert {path.name for path in (tmp_path / "cut").iterdir()} == {".dvmt-run", "environment.yaml", "results.sqlite", "trace.jsonl"}
+    assert files_in(tmp_path / "cut") == {".dvmt-run", "environment.yaml", "results.sqlite", "trace.jsonl"}
 
 
 def flip_a_digit(data):
-    place = next(place for place in range(len(data) // 2, len(data)) if data[place : place + 1].isdigit() or data[place] < 10)
-    return data[:place] + bytes([data[place] ^ 1]) + data[place + 1 :]
+    """A trace stays well formed."""
+    place = re.compile(rb"[0-9\x00-\x09]").search(data, len(data) // 2).start()
+    return data[:place] + bytes([data[place] ^ 1]) + data[place + 1:]
 
 
 def test_what_is_damaged_or_of_another_build_is_refused_by_name(dvmt, tmp_path):
@@ -191,3 +200,23 @@ def test_bad_usage(dvmt, tmp_path):
     dvmt("console", E1, "-o", "left", input="step\n")
     assert "no checkpoint" in dvmt("resume", "left", status=2).stderr
     assert not (tmp_path / "runs").exists()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("machines", ["", "machines: {a: {}, b: {}}"])
+def test_rebalancing_moves_nodes_off_a_crowded_process_and_changes_nothing(dvmt, tmp_path, machines):
+    (tmp_path / "grid.yaml").write_text(NOISY_GRID)
+    plans = [{"name": "crowded", "nodes": ["1-9"]}, {"name": "idle", "nodes": []}]
+    for plan, machine in zip(plans, "ab" if machines else ""):
+        plan["machine"] = machine
+    (tmp_path / "uneven.yaml").write_text(f"{machines}\nprocesses: {json.dumps(plans)}")
+    # Sleeping makes the run last, on any machine. It is stopped once it has moved.
+    words = "grid.yaml", "--set", "world.frames=200", "--set", "traffic.count=200", "--set", "timing.sleep_ms=2"
+    with LiveRun(tmp_path, *words, "-d", "uneven.yaml", *SAVED, "--rebalance") as run:
+        wait_for(lambda: re.search(r"ready, with [1-9]", run.log("idle")))
+        run.master.terminate()
+        assert re.search(r"moving [3-6] of 9 nodes", run.ends(130))
+    assert all(count > 2 for (count,) in rows(run.out, "SELECT count(*) FROM process_nodes GROUP BY process"))
+    kept = (run.out / "trace.jsonl").read_text().splitlines()[:-1]
+    dvmt("run", *words[:-2], "-o", "whole")
+    assert len(kept) > 100 and kept == (tmp_path / "whole/trace.jsonl").read_text().splitlines()[: len(kept)]

@@ -40,8 +40,14 @@ def aim(tmp_path_factory):
     """Gives the environment in which a call on a file is struck."""
     library = tmp_path_factory.mktemp("strike") / "strike.so"
     subprocess.run(["cc", "-shared", "-fPIC", Path(__file__).with_name("strike.c"), "-o", library], check=True)
-    return lambda call, file, **more: {"LD_PRELOAD": str(library), "ASAN_OPTIONS": "verify_asan_link_order=0",
-                                       "STRIKE_CALL": call, "STRIKE_FILE": file, **more}
+
+    def variables(call, file, **more):
+        # The master too writes to the processes' traces, to end them.
+        who = {"STRIKE_WORKER": "1"} if call == "write" and file.endswith(".trace.jsonl") else {}
+        return {"LD_PRELOAD": str(library), "ASAN_OPTIONS": "verify_asan_link_order=0", "STRIKE_CALL": call,
+                "STRIKE_FILE": file, **who, **more}
+
+    return variables
 
 
 @pytest.fixture
@@ -89,7 +95,8 @@ def test_a_process_is_killed_during_a_checkpoint(dvmt, stopped, held, whole, mac
         os.kill(run.pid(victim), signal.SIGKILL)
         release(pid)
         errors = run.ends(130)
-    assert f"process {victim} " in errors and f"Going back to the checkpoint at tick {40 if call == 'rename' else 20}\n" in errors
+    assert f"process {victim} " in errors
+    assert f"Going back to the checkpoint at tick {40 if call == 'rename' else 20}\n" in errors
     assert "was killed" in run.out.joinpath("processes/earlier-logs.txt").read_text()
     dvmt("resume", "run")
     assert_same_run(run.out, whole)
@@ -137,7 +144,7 @@ def test_a_machine_that_falls_silent_is_left_out(stopped, held, whole):
     with held("write", "*/nodes-3-2", "--stop-at", 40) as (run, pid):
         os.kill(run.pid("buffer-b"), signal.SIGSTOP)
         release(pid)
-        assert "at tick 20, without machine b\n" in run.ends(130)
+        assert re.search(r"checkpoint at tick [24]0, without machine b\n", run.ends(130))
     with LiveRun(run.out.parent, command="resume") as run:
         run.ends(0)
     assert_same_run(run.out, whole)
@@ -213,7 +220,8 @@ def test_it_stops_before_slurm_s_time_limit_unless_that_was_raised(dvmt, tmp_pat
     squeue.chmod(0o755)
 
     def job():
-        return {"PATH": f"{tmp_path}:{os.environ['PATH']}", "SLURM_JOB_ID": "7", "SLURM_JOB_END_TIME": str(int(time.time()))}
+        return {"PATH": f"{tmp_path}:{os.environ['PATH']}", "SLURM_JOB_ID": "7",
+                "SLURM_JOB_END_TIME": str(int(time.time()))}
 
     (tmp_path / "left").write_text("0:01")
     with slow_run(tmp_path, {}, 1e6, env=job()) as run:

@@ -1,6 +1,7 @@
 """A real Slurm with one node, in a network namespace of its own."""
 import os
 import re
+import shutil
 import signal
 import socket
 import subprocess
@@ -8,6 +9,7 @@ from contextlib import ExitStack
 from types import SimpleNamespace
 
 import pytest
+from conftest import BINARY, ROOT
 from live import SLOWLY, LiveRun, distribution, environment, reference_trace, wait_for
 
 pytestmark = pytest.mark.system
@@ -16,7 +18,8 @@ CONFIGURATION = """
 ClusterName=test
 SlurmctldHost={host}(127.0.0.1)
 SlurmUser=root
-AuthInfo=socket={folder}/munge.socket
+AuthInfo=socket={folder}/munge.socket,cred_expire=5
+SchedulerParameters=sched_interval=1,batch_sched_delay=0
 StateSaveLocation={folder}/state
 SlurmdSpoolDir={folder}/spool
 SlurmctldPidFile={folder}/slurmctld.pid
@@ -123,6 +126,25 @@ def test_a_kill_frees_the_job(slurm, victim, tmp_path):
             os.kill(run.pid(victim), signal.SIGKILL)
             assert f"process {victim} " in run.ends(3, within=5)
     slurm.wait_until_empty()
+
+
+def test_the_manual_s_job_requeues_itself_until_the_run_is_done(slurm, tmp_path):
+    [script] = re.findall(r"^```bash\n(.*?)^```", (ROOT / "docs/checkpoints.md").read_text(), re.M | re.S)
+    smaller = f"{environment('grid', tmp_path)} {' '.join(SLOWLY)} --slurm -n 4"
+    (tmp_path / "job.sh").write_text(script.replace("environments/city.yaml --slurm -n 32", smaller))
+    # No limit can be less than a minute, so in the first attempt squeue says that the time is nearly up.
+    (tmp_path / "squeue").write_text(f'''#!/bin/sh
+[ -n "$SLURM_RESTART_COUNT" ] && exec {shutil.which("squeue")} "$@"
+echo $SLURM_JOB_ID 0:02
+''')
+    (tmp_path / "squeue").chmod(0o755)
+    (tmp_path / "dvmt").symlink_to(BINARY)
+    job = slurm.ask("env", f"PATH={tmp_path}:{os.environ['PATH']}", "sbatch", "--parsable", "--nodes=1",
+                    f"--chdir={tmp_path}", tmp_path / "job.sh").strip()
+    wait_for(lambda: "JobState=COMPLETED" in slurm.ask("scontrol", "show", "job", job), 120)
+    output = (tmp_path / f"slurm-{job}.out").read_text()
+    assert output.count("the Slurm job has only") == 1 and "Digest" in output and "squeue does not" not in output
+    assert (tmp_path / f"runs/job-{job}/trace.jsonl").read_bytes() == reference_trace("grid", tmp_path).read_bytes()
 
 
 def test_the_flag_is_refused_outside_an_allocation(dvmt, tmp_path):

@@ -187,6 +187,15 @@ def test_a_killed_remote_process_is_named(lab, work, victim):
         assert f"process {victim} on machine h2" in run.ends(3, within=5)
 
 
+def test_a_run_with_checkpoints_goes_on_without_a_lost_host(lab, work, grid_trace):
+    with lab.run(work, "grid", *SLOWLY, "--checkpoint", 0.05, timeout=3) as run:
+        run.reach_checkpoint()
+        with lab.partition("h2"):
+            errors = run.ends(0)
+        assert re.search(r"checkpoint at tick [1-9]\d*, without machine h2", errors)
+        assert (run.out / "trace.jsonl").read_bytes() == grid_trace.read_bytes()
+
+
 def test_remote_processes_do_not_outlive_a_killed_master(lab, work):
     with lab.run(work, "grid", *SLOWLY) as run:
         run.reach_mid_run()
