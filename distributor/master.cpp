@@ -238,7 +238,8 @@ class Master final : public Runner {
     if (left || ends_with_all || failure_) return;
     const bool silent = failure.kind == note::Failure::Kind::silence;
     std::string cause = fmt::format("{} {}", layout_.title_of(member), failure.text);
-    if (silent) cause += "; the run is stuck:" + who_waits_for_whom(layout_, statuses_);
+    if (silent || failure.kind == note::Failure::Kind::hears_nothing)
+      cause += "; the run is stuck:" + who_waits_for_whom(layout_, statuses_);
     if (failure.kind == note::Failure::Kind::error) {
       failure_ = std::make_exception_ptr(RunError(cause));
     } else if (member < replies_.size()) {

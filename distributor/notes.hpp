@@ -115,7 +115,8 @@ struct Status {
 
 /// Ends the run. The text follows the member's title.
 struct Failure {
-  enum class Kind : std::uint8_t { error, ended, silence, told_to_end };
+  /// `silence` is the member's own, and `hears_nothing` that of a party that it talks to.
+  enum class Kind : std::uint8_t { error, ended, silence, hears_nothing, told_to_end };
   Kind kind = Kind::error;
   std::string text;
 };

@@ -127,8 +127,9 @@ void Buffer::watch_parties() {
 
 void Buffer::report_silence(std::string_view party) {
   if (std::exchange(silence_reported_, true)) return;
-  tell({member_, note::Failure{note::Failure::Kind::silence, fmt::format("has heard nothing from {} for {} s",
-                                                                         party, layout_.timeout_seconds)}});
+  tell({member_,
+        note::Failure{note::Failure::Kind::hears_nothing,
+                      fmt::format("has heard nothing from {} for {} s", party, layout_.timeout_seconds)}});
 }
 
 void Buffer::log_packet(std::string_view way, const AddressedPacket& addressed) {

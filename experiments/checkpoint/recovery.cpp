@@ -10,14 +10,20 @@ namespace dvmt {
 
 std::optional<std::size_t> Recovery::machine_to_drop(const MemberLost& loss, const Distribution& distribution,
                                                      Tick checkpoint) {
+  if (std::exchange(checkpoint_, checkpoint) != checkpoint) {
+    tries_ = 0;
+    suspects_.clear();
+  }
   if (loss.kind == MemberLost::Kind::machine) {
     if (!machines_trusted_) throw RunError(loss.what());
     return loss.machine;
   }
   if (loss.kind == MemberLost::Kind::buffer &&
-      !suspects_.insert(distribution.machines.at(loss.machine).name).second)
+      !suspects_.insert(distribution.machines.at(loss.machine).name).second) {
+    if (!machines_trusted_) throw RunError(loss.what());
     return loss.machine;
-  if (std::exchange(checkpoint_, checkpoint) != checkpoint) tries_ = 0;
+  }
+
   if (++tries_ > most_tries) {
     throw RunError(fmt::format("{}\nIt gives up, having gone back to the same checkpoint {} times.",
                                loss.what(), most_tries));

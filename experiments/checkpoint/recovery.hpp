@@ -24,11 +24,10 @@ class Recovery {
 
  private:
   bool machines_trusted_ = false;
-  /// Those whose buffer process has died once.
-  std::set<std::string> suspects_;
   Tick checkpoint_{0};
-  /// From that checkpoint.
+  /// Since that checkpoint: the tries, and the machines whose buffer process was lost.
   int tries_ = 0;
+  std::set<std::string> suspects_;
 };
 
 /// Without the machine and its processes, and with no node placed. If it was the last, the run stays in the

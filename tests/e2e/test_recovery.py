@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 from conftest import BINARY
-from e2e.runs import E1, assert_same_run, one, rows
+from e2e.runs import E1, assert_same_run, one, results, rows
 from live import SLOWLY, LiveRun, distribution, environment, status_of, wait_for
 
 # Machine b is launched, so its processes' states go through the master.
@@ -159,6 +159,20 @@ def test_a_machine_that_is_gone_is_left_out_unless_the_user_has_just_named_it(dv
     assert "could not be started" in dvmt("resume", "run", "-d", "distribution.yaml", status=3).stderr
     assert "without machine only; no other is left" in dvmt("resume", "run").stderr
     assert_same_run(tmp_path / "run", whole)
+
+
+@pytest.mark.slow
+def test_a_run_that_is_interrupted_before_its_machines_are_up_stays_at_its_checkpoint(dvmt, tmp_path, stopped, whole):
+    stopped({})
+    before = (tmp_path / "run/trace.jsonl").read_bytes(), results(tmp_path / "run")
+    slow = distribution(tmp_path, {"late": {"command": ["sh", "-c", "touch launched; exec sleep 60"]}}, "e1", 3)
+    with LiveRun(tmp_path, "-d", slow, command="resume") as run:
+        wait_for((tmp_path / "launched").exists)
+        run.master.terminate()
+        assert "checkpoint at tick 20." in run.ends(130)
+    assert ((run.out / "trace.jsonl").read_bytes(), results(run.out)) == before
+    dvmt("resume", "run", "-n", 2)
+    assert_same_run(run.out, whole)
 
 
 @pytest.mark.slow

@@ -86,6 +86,7 @@ TEST_CASE("a run gives up only at one checkpoint, and leaves out a machine whose
   recovery.trust_machines();
   CHECK(after(MemberLost::Kind::machine, 0) == 0);
   CHECK(!after(MemberLost::Kind::buffer, 1));
+  CHECK(!after(MemberLost::Kind::buffer, 2));
   CHECK(after(MemberLost::Kind::buffer, 2) == 0);
   for (int loss = 0; loss < 3 * Recovery::most_tries; ++loss)
     CHECK(!after(MemberLost::Kind::worker, 3 + loss / Recovery::most_tries));
