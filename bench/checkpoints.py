@@ -52,7 +52,7 @@ def drifting_traffic(columns: int, rows: int, frames: int) -> Iterator[str]:
     """Vehicles as in `city`, but they start in a band, a quarter of the world wide, that goes from west to east."""
     draw = random.Random(1)
     width, height = columns * CELL, rows * CELL
-    for vehicle in range(frames * columns * rows // 40):
+    for vehicle in range(frames * columns * rows // 80):
         first = draw.randint(1, frames)
         x, y = width * (0.75 * first / frames + draw.uniform(0, 0.25)), draw.uniform(0, height)
         speed, heading = draw.uniform(40, 100), draw.uniform(0, 2 * math.pi)

@@ -96,7 +96,9 @@ def test_a_process_is_killed_during_a_checkpoint(dvmt, stopped, held, whole, mac
         release(pid)
         errors = run.ends(130)
     assert f"process {victim} " in errors
-    assert f"Going back to the checkpoint at tick {40 if call == 'rename' else 20}\n" in errors
+    # While the master is held, the workers may finish saving.
+    tick = "40" if call == "rename" else "[24]0" if pid == run.master.pid else "20"
+    assert re.search(f"Going back to the checkpoint at tick {tick}\n", errors)
     assert "was killed" in run.out.joinpath("processes/earlier-logs.txt").read_text()
     dvmt("resume", "run")
     assert_same_run(run.out, whole)
