@@ -74,6 +74,14 @@ class Tracks {
     return exists(id) ? &slots_[id] : nullptr;
   }
 
+  /// Calls `visit(slot)` for each kind that has a track node at the measurement.
+  template <class Visit>
+  void each_slot(MeasurementId measurement, Visit&& visit) const {
+    for (Handle<AssociationSlot> id = measurements_[measurement].slots; exists(id);
+         id = slots_[id].next_at_measurement)
+      visit(slots_[id]);
+  }
+
   /// Calls `visit(id, node)` for the assigned track or, if there is none, for each tentative one that stands.
   template <class Visit>
   void standing(const AssociationSlot& slot, Visit&& visit) const {
@@ -85,9 +93,7 @@ class Tracks {
   /// The same for all the kinds at a measurement.
   template <class Visit>
   void standing(MeasurementId measurement, Visit&& visit) const {
-    for (Handle<AssociationSlot> id = measurements_[measurement].slots; exists(id);
-         id = slots_[id].next_at_measurement)
-      standing(slots_[id], visit);
+    each_slot(measurement, [&](const AssociationSlot& slot) { standing(slot, visit); });
   }
 
   /// Whether the track that ends at the node is assigned, or is tentative and still possible.

@@ -6,10 +6,6 @@
 
 namespace dvmt {
 
-std::int32_t frames_reported(const Vehicle& vehicle) {
-  return static_cast<std::int32_t>(std::count(vehicle.reported.begin(), vehicle.reported.end(), true));
-}
-
 /// The vehicles of each frame by place, within a margin around the home area.
 class ConsistencyBlackboard::Index {
  public:

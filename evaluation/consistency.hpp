@@ -7,16 +7,8 @@
 #include <vector>
 
 #include "world/truth.hpp"
-#include "world/world.hpp"
 
 namespace dvmt {
-
-/// In how many frames a sensor reported the vehicle.
-std::int32_t frames_reported(const Vehicle& vehicle);
-/// A vehicle that was reported in fewer than two frames makes no track.
-inline bool must_be_found(const Vehicle& vehicle) {
-  return frames_reported(vehicle) >= 2;
-}
 
 /// A vehicle that every point of a hypothesis lies near.
 struct Agreement {

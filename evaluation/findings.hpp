@@ -1,14 +1,12 @@
-// What the nodes of a run did and found, put together from their reports.
+// What the nodes of a run did and found, and how close that is to the truth.
 #pragma once
 
+#include <memory>
 #include <optional>
-#include <span>
 #include <string>
 #include <vector>
 
-#include "base/bytes.hpp"
-#include "base/parallel.hpp"
-#include "world/world.hpp"
+#include "base/geometry.hpp"
 
 namespace dvmt {
 
@@ -74,25 +72,37 @@ struct NodeStats {
 inline constexpr std::size_t load_slices = 4;
 
 struct Solution {
-  /// An index of World::vehicles.
+  /// A VehicleIndex.
   std::uint32_t vehicle = 0;
   NodeId node;
   Tick time;
   Belief belief;
 };
 
+struct NamedSolution {
+  std::string vehicle;
+  NodeId node;
+  Tick time;
+  Belief belief;
+};
+
 /// From `time` on, the longest true track of each vehicle holds `points` in all, and the longest of them
-/// `longest`. `share` is `points` over the points that sensors reported.
+/// `longest`.
 struct Progress {
   Tick time;
   std::int64_t points = 0;
   std::int64_t longest = 0;
-  double share = 0;
 };
 
-struct AnswerTrack {
+/// A track of the answer, or a part of a long one.
+struct AnswerPart {
+  /// From 1.
+  std::uint32_t track = 0;
   ClassId vehicle_class;
-  /// In rising frames.
+  /// Of the whole track.
+  Frame first_frame;
+  bool is_last = true;
+  /// One or more, in consecutive frames.
   std::vector<Point> points;
 };
 
@@ -107,32 +117,74 @@ struct PicturePoint {
 struct Pictures {
   /// The frames from the first to this one have a picture, which may be empty.
   Frame last;
-  /// In the order of (frame, track).
-  std::vector<PicturePoint> points;
   /// Whether the run stopped before the deadline of the world's last frame.
   bool cut_short = false;
 };
 
+struct FrameScore {
+  Frame frame;
+  double gospa = 0;
+  /// The vehicles and the tracks that GOSPA left without a partner.
+  std::int64_t missed = 0;
+  std::int64_t false_tracks = 0;
+};
+
+/// The scores of the pictures.
+struct LiveScores {
+  double gospa = 0;
+  double idf1 = 0;
+  /// The means of a frame.
+  double missed = 0;
+  double false_tracks = 0;
+  /// How often a vehicle was shown by another track than before.
+  std::int64_t switches = 0;
+  /// The mean ticks from a vehicle's first report to the first picture that has it; none if no picture has
+  /// any.
+  std::optional<double> latency;
+};
+
+struct Scores {
+  /// The mean cost of a frame: lower is better.
+  double gospa = 0;
+  /// From 0 to 1: higher is better.
+  double idf1 = 0;
+  /// None if no frame of the truth has a picture.
+  std::optional<LiveScores> live;
+};
+
+class Output;
+
 struct Findings {
   /// In the order of the nodes.
   std::vector<NodeStats> nodes;
-  /// In the order of (vehicle, time, node).
-  std::vector<Solution> solutions;
-  /// Set if there are vehicles to find and all were found.
-  std::optional<Tick> solution_time;
   Tick end_time;
-  std::vector<Progress> progress;
-  std::vector<AnswerTrack> answer;
-  /// None unless `scoring.live`.
-  std::optional<Pictures> pictures;
   /// The nodes' digests, chained in node order.
   std::uint64_t nodes_digest = 0;
-};
 
-/// `reports` has each Partition's report, in any order. Only the world's vehicles are read, and not for the
-/// answer or the pictures. `halt` is the tick from which a time limit or an interruption held executions
-/// back.
-Findings conclude(const Environment& environment, const World& world, std::span<const Bytes> reports,
-                  Tick halt = never, Threads threads = one_thread);
+  /// How many vehicles must be found, and how many were.
+  std::uint32_t targets = 0;
+  std::uint32_t found = 0;
+  /// Set if there are vehicles to find and all were found.
+  std::optional<Tick> solution_time;
+  /// If there is one target, the first time that it was found.
+  std::optional<Solution> first_solution;
+  /// At the end.
+  Progress progress;
+  /// The points at which sensors reported the targets.
+  std::int64_t reported_points = 0;
+
+  /// In the answer.
+  std::uint32_t tracks = 0;
+  /// None unless `scoring.live`.
+  std::optional<Pictures> pictures;
+  /// None without truth.
+  std::optional<Scores> scores;
+  /// The answer, the pictures and the other rows. Null if the run failed.
+  std::shared_ptr<const Output> output;
+
+  double share_of(const Progress& made) const {
+    return static_cast<double>(made.points) / static_cast<double>(reported_points);
+  }
+};
 
 }  // namespace dvmt

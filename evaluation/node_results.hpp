@@ -1,10 +1,10 @@
-// The committed results of one node, as they travel to the process that concludes the run.
+// What a node has to say of the search for the true vehicles and of its own work, as it travels to the
+// evaluation.
 #pragma once
 
-#include "blackboard/domain.hpp"
-#include "evaluation/consistency.hpp"
+#include "base/bytes.hpp"
 #include "evaluation/findings.hpp"
-#include "evaluation/live/track_view.hpp"
+#include "world/truth.hpp"
 
 namespace dvmt {
 
@@ -15,39 +15,33 @@ struct Milestone {
   std::int32_t frames = 0;
 };
 
-struct CandidatePoint {
-  Point point;
-  Reporter sensor;
-  /// What the point adds to its track's evidence.
-  Evidence gain;
-  ClassId vehicle_class{1};
-  /// Set if other reports were fused with this one, or if it is no report but lies between two.
-  PositionFix fused;
-
-  PositionFix fix(const TrackingModel& model) const {
-    return fused.reports != 1 ? fused : model.fix_of(point, sensor);
-  }
+/// A vehicle location or track that the node made.
+struct Product {
+  /// Equal for equal work at any node.
+  std::uint64_t hash = 0;
+  Frame last_frame;
 };
 
-/// A track that a node puts forward for the answer.
-using CandidateTrack = std::vector<CandidatePoint>;
-
-struct NodeResults {
-  UnitIndex index;
-  /// All but `repeated`, which takes the other nodes' results.
+struct NodeTotals {
+  /// All but `repeated`, which takes the other nodes' products.
   NodeStats stats;
   Tick end_time;
   std::uint64_t digest = 0;
-  std::vector<Solution> solutions;
-  std::vector<Milestone> milestones;
-  /// A hash of what each vehicle location and track that the node made is of.
-  std::vector<std::uint64_t> products;
-  std::vector<CandidateTrack> candidates;
-  /// These may go on past the last picture, into work that was never committed.
-  NodeViews views;
 };
 
-void put(ByteWriter& out, const NodeResults& results);
-NodeResults get_results(ByteReader& in);
+inline void put(ByteWriter& out, const Milestone& milestone) {
+  out.put(milestone.time, milestone.vehicle, milestone.frames);
+}
+inline void get(ByteReader& in, Milestone& milestone) {
+  in.read(milestone.time, milestone.vehicle, milestone.frames);
+}
+inline void put(ByteWriter& out, const Solution& solution) {
+  out.put(solution.vehicle, solution.node, solution.time, solution.belief);
+}
+inline void get(ByteReader& in, Solution& solution) {
+  in.read(solution.vehicle, solution.node, solution.time, solution.belief);
+}
+void put(ByteWriter& out, const NodeTotals& totals);
+void get(ByteReader& in, NodeTotals& totals);
 
 }  // namespace dvmt

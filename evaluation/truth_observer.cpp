@@ -6,13 +6,13 @@ namespace dvmt {
 
 std::span<const Solution> TruthObserver::observe(const Hypothesis& hypothesis,
                                                  std::span<const Agreement> agreements, Tick time) {
-  const std::size_t known = solutions_.size();
+  const std::uint32_t known = seen_.solutions.count();
   if (locations_of(hypothesis.kind.level) == Level::vl && !hypothesis.received)
     note_product(hypothesis, agreements);
   if (hypothesis.kind.level == Level::vt) {
     for (const Agreement& agreement : agreements) note_track(hypothesis, agreement, time);
   }
-  return solutions().subspan(known);
+  return seen_.solutions.after(known);
 }
 
 void TruthObserver::retire() {
@@ -31,7 +31,7 @@ void TruthObserver::note_product(const Hypothesis& hypothesis, std::span<const A
   const std::uint64_t subject = agreements.empty()
                                     ? hash_with(pair(place.x, place.y), hypothesis.kind.class_id.value)
                                     : agreements.front().vehicle.value;
-  products_.push_back(hash_with(subject, pair(span.first.value, span.last.value)));
+  seen_.products.add({hash_with(subject, pair(span.first.value, span.last.value)), span.last});
 }
 
 void TruthObserver::note_track(const Hypothesis& track, const Agreement& agreement, Tick time) {
@@ -41,11 +41,11 @@ void TruthObserver::note_track(const Hypothesis& track, const Agreement& agreeme
   const auto frames = static_cast<std::uint32_t>(agreement.frames);
   if (frames > progress / 2) {
     progress = 2 * frames + progress % 2;
-    milestones_.push_back({time, agreement.vehicle, agreement.frames});
+    seen_.milestones.add({time, agreement.vehicle, agreement.frames});
   }
   if (!solves || progress % 2 == 1) return;
   ++progress;
-  solutions_.push_back({agreement.vehicle.value, node_, time, track.belief});
+  seen_.solutions.add({agreement.vehicle.value, node_, time, track.belief});
 }
 
 }  // namespace dvmt

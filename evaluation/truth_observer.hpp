@@ -3,10 +3,22 @@
 #pragma once
 
 #include "base/number_map.hpp"
+#include "evaluation/backlog.hpp"
 #include "evaluation/marks.hpp"
 #include "evaluation/node_results.hpp"
 
 namespace dvmt {
+
+struct Observations {
+  Backlog<Solution> solutions;
+  Backlog<Milestone> milestones;
+  Backlog<Product> products;
+
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(solutions, milestones, products);
+  }
+};
 
 class TruthObserver {
  public:
@@ -26,14 +38,12 @@ class TruthObserver {
   void retire();
 
   const ConsistencyBlackboard& truth() const { return truth_; }
-  /// These three only grow. NodeResults says what they are.
-  std::span<const Solution> solutions() const { return solutions_; }
-  std::span<const Milestone> milestones() const { return milestones_; }
-  std::span<const std::uint64_t> products() const { return products_; }
+  Observations& observations() { return seen_; }
+  const Observations& observations() const { return seen_; }
 
   template <class Archive>
   void serialize(Archive& archive) {
-    archive(marks_, progress_, solutions_, milestones_, products_);
+    archive(marks_, progress_, seen_);
   }
 
  private:
@@ -46,9 +56,7 @@ class TruthObserver {
   Marks marks_;
   /// By vehicle, counted from 1: twice the frames of the best track made here, plus 1 once it is found here.
   NumberMap<std::uint32_t> progress_;
-  std::vector<Solution> solutions_;
-  std::vector<Milestone> milestones_;
-  std::vector<std::uint64_t> products_;
+  Observations seen_;
 };
 
 }  // namespace dvmt

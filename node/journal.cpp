@@ -1,15 +1,12 @@
 #include "node/journal.hpp"
 
-#include "evaluation/candidate_tracks.hpp"
-
 namespace dvmt {
 
-Journal::Journal(const Workspace& workspace, const TruthObserver& observer, UnitIndex index,
-                 std::span<const LinkSpec> links, const TraceSink& sink)
+Journal::Journal(const Workspace& workspace, const TruthObserver& observer, std::span<const LinkSpec> links,
+                 const TraceSink& sink)
     : workspace_(workspace),
       observer_(observer),
       sink_(sink),
-      index_(index),
       invocations_(workspace.context.registry.size()) {
   for (const LinkSpec& link : links)
     traffic_.push_back({workspace.context.environment.nodes[link.to.value].id});
@@ -48,9 +45,9 @@ void Journal::close(Tick time, std::size_t queue_length) {
   live_.useful = workspace_.useful;
   live_.obviated = workspace_.obviated;
   live_.shed = workspace_.shed;
-  live_.solutions = count(observer_.solutions().size());
-  live_.milestones = count(observer_.milestones().size());
-  live_.products = count(observer_.products().size());
+  live_.solutions = observer_.observations().solutions.count();
+  live_.milestones = observer_.observations().milestones.count();
+  live_.products = observer_.observations().products.count();
   if (!recorder.lines().empty()) text_ += recorder.lines();
 
   const WorldSpec& world = workspace_.context.domain.world();
@@ -101,10 +98,10 @@ void Journal::forget_committed() {
   next_entry_ = next_fact_ = next_char_ = 0;
 }
 
-NodeResults Journal::results() const {
+NodeTotals Journal::totals() const {
   const ProcessContext& context = workspace_.context;
-  NodeResults results{index_, {workspace_.spec.id}, committed_.end_time, committed_.digest};
-  NodeStats& stats = results.stats;
+  NodeTotals totals{{workspace_.spec.id}, committed_.end_time, committed_.digest};
+  NodeStats& stats = totals.stats;
   stats.load.assign(load_.begin(), load_.end());
   for (const std::int64_t executions : load_) stats.executions += executions;
   stats.hypotheses = committed_.hypotheses;
@@ -131,13 +128,7 @@ NodeResults Journal::results() const {
   std::sort(stats.sources.begin(), stats.sources.end(),
             [](const KsStats& a, const KsStats& b) { return a.ks < b.ks; });
 
-  results.solutions.assign(solutions().begin(), solutions().end());
-  results.milestones.assign(observer_.milestones().begin(),
-                            observer_.milestones().begin() + committed_.milestones);
-  results.products.assign(observer_.products().begin(), observer_.products().begin() + committed_.products);
-  results.candidates =
-      candidate_tracks(workspace_.data, {committed_.track_nodes, committed_.changes, committed_.reports});
-  return results;
+  return totals;
 }
 
 }  // namespace dvmt

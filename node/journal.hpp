@@ -5,7 +5,7 @@
 // counts say what the tracks were after any execution.
 #pragma once
 
-#include "evaluation/truth_observer.hpp"
+#include "evaluation/harvester.hpp"
 #include "node/partition.hpp"
 #include "planner/workspace.hpp"
 
@@ -16,8 +16,8 @@ enum class Yield : std::uint8_t { nothing, falsehood, truth };
 
 class Journal {
  public:
-  Journal(const Workspace& workspace, const TruthObserver& observer, UnitIndex index,
-          std::span<const LinkSpec> links, const TraceSink& sink);
+  Journal(const Workspace& workspace, const TruthObserver& observer, std::span<const LinkSpec> links,
+          const TraceSink& sink);
 
   // The facts of the execution under way.
   void invoked(SourceId source, Tick end);
@@ -35,8 +35,13 @@ class Journal {
   std::span<const Figure> figures() const { return figures_; }
 
   void commit();
-  std::span<const Solution> solutions() const { return observer_.solutions().first(committed_.solutions); }
-  NodeResults results() const;
+  Committed committed() const {
+    return {{committed_.track_nodes, committed_.changes, committed_.reports},
+            committed_.solutions,
+            committed_.milestones,
+            committed_.products};
+  }
+  NodeTotals totals() const;
 
   /// Executions that are not committed are left out: they lie past the node's stop.
   template <class Archive>
@@ -85,7 +90,6 @@ class Journal {
   const Workspace& workspace_;
   const TruthObserver& observer_;
   const TraceSink& sink_;
-  UnitIndex index_;
 
   Totals live_;
   std::vector<Entry> entries_;

@@ -12,6 +12,7 @@ namespace dvmt {
 Node::Node(ProcessContext& context, const ConsistencyBlackboard& truth, SignalSource& signals,
            UnitIndex index, std::span<const LinkSpec> links, const TraceSink& sink)
     : commits_can_wait_(!context.recorder.writes_lines()),
+      index_(index),
       state_(context, truth, index, links, sink),
       sensor_feed_(state_, signals),
       receiver_(state_),
@@ -132,15 +133,25 @@ void Node::enter_commits() {
   for (; waiting_commits_ > 0; --waiting_commits_) state_.journal.commit();
 }
 
-const Journal& Node::journal() {
+void Node::harvest(Harvester& harvester, Step end) {
+  if (end <= harvested_) return;
   enter_commits();
-  return state_.journal;
+  const Committed committed = state_.journal.committed();
+  viewer_.view_before(harvester.steps().time_of(end - Step(1)));
+  harvester.add_views(index_, viewer_.views());
+  harvester.add_observations(index_, state_.observer.observations(), committed);
+  allow_release(harvester.add_tracks(index_, state_.workspace.data, committed.board, harvested_, end));
+  harvested_ = end;
 }
 
-NodeResults Node::results() {
-  NodeResults results = journal().results();
-  results.views = viewer_.finish();
-  return results;
+void Node::report(Harvester& harvester) {
+  harvest(harvester, harvester.steps().last() + Step(1));
+  harvester.add_totals(index_, state_.journal.totals());
+}
+
+std::span<const Solution> Node::solutions() {
+  enter_commits();
+  return state_.observer.observations().solutions.up_to(state_.journal.committed().solutions);
 }
 
 void Node::adopt_interests(Tick now) {

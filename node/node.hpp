@@ -27,10 +27,13 @@ class Node final : public Unit {
   bool is_bulky() const override { return true; }
   void prefetch(Round round) const override;
 
-  /// With all commits entered.
-  const Journal& journal();
-  /// To be taken once, when the run is over.
-  NodeResults results();
+  /// Hands over all that it has for the steps before `end`, which must have come, and may then free their
+  /// frames.
+  void harvest(Harvester& harvester, Step end);
+  /// Hands over the rest, once the run is over.
+  void report(Harvester& harvester);
+  /// The committed ones that have not been handed over.
+  std::span<const Solution> solutions();
 
   /// The frames before this one have been harvested, so the node may free them once it has retired them.
   void allow_release(Frame before) { horizon_.allow_release(before); }
@@ -47,7 +50,7 @@ class Node final : public Unit {
     // The strategy may then put interests of its own in their place.
     if (archive.restoring() && next_period_ > 0)
       state_.workspace.interests = &state_.workspace.spec.periods.at(next_period_ - 1).interests;
-    archive(state_, sensor_feed_, receiver_, sender_, viewer_, horizon_);
+    archive(state_, sensor_feed_, receiver_, sender_, viewer_, horizon_, harvested_);
   }
 
  private:
@@ -67,6 +70,7 @@ class Node final : public Unit {
   /// Unless a trace needs them in order, commits are entered when the node is next in cache.
   bool commits_can_wait_;
   std::uint32_t waiting_commits_ = 0;
+  UnitIndex index_;
   NodeState state_;
   SensorFeed sensor_feed_;
   Receiver receiver_;
@@ -84,6 +88,8 @@ class Node final : public Unit {
   std::unique_ptr<StrategyError> failure_;
   TrackViewer viewer_;
   Horizon horizon_;
+  /// The first step whose tracks have not been handed over.
+  Step harvested_;
 };
 
 }  // namespace dvmt

@@ -27,7 +27,7 @@ class NodeState {
         planner(workspace, links),
         sends(workspace),
         observer(truth, workspace.data, workspace.spec.id),
-        journal(workspace, observer, index, links, sink),
+        journal(workspace, observer, links, sink),
         strategy(workspace, planner, sends, journal, links),
         merger_(workspace.data) {}
 

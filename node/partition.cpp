@@ -28,12 +28,16 @@ struct Partition::Parts {
       : context(whole.environment(), detail),
         signals(whole, sensors_of(whole.environment(), own)),
         truth(whole, signals.bounds()),
-        sink(std::move(trace)) {}
+        sink(std::move(trace)),
+        harvester(whole.environment()) {}
 
   ProcessContext context;
   SignalSource signals;
   ConsistencyBlackboard truth;
   TraceSink sink;
+  Harvester harvester;
+  /// The steps before this one have been harvested.
+  Step harvested;
   /// By UnitIndex; null for the nodes of other partitions.
   std::vector<std::unique_ptr<Node>> nodes;
 };
@@ -59,28 +63,32 @@ Unit& Partition::unit(UnitIndex node) {
   return *parts_->nodes[node.value];
 }
 
-void Partition::forget_world_before(Tick time) {
+Bytes Partition::harvest(Tick committed_before) {
   const Environment& environment = parts_->context.environment;
-  parts_->signals.forget_before(environment.world.latest_at(time));
-  parts_->truth.forget_before(environment.floor_at(time));
-}
-
-Bytes Partition::report() const {
-  ByteWriter out;
+  parts_->signals.forget_before(environment.world.latest_at(committed_before));
+  parts_->truth.forget_before(environment.floor_at(committed_before));
+  const Step end = parts_->harvester.steps().final_at(committed_before);
+  if (std::exchange(parts_->harvested, end) == end) return {};
   for (const std::unique_ptr<Node>& node : parts_->nodes) {
-    if (node) put(out, node->results());
+    if (node) node->harvest(parts_->harvester, end);
   }
-  return out.take();
+  return parts_->harvester.take(end);
 }
 
-std::vector<Solution> Partition::solutions() const {
-  std::vector<Solution> all;
+Bytes Partition::report() {
+  for (const std::unique_ptr<Node>& node : parts_->nodes) {
+    if (node) node->report(parts_->harvester);
+  }
+  return parts_->harvester.take(parts_->harvester.steps().last());
+}
+
+std::vector<VehicleIndex> Partition::found() const {
+  std::vector<VehicleIndex> vehicles = parts_->harvester.found();
   for (const std::unique_ptr<Node>& node : parts_->nodes) {
     if (!node) continue;
-    const std::span<const Solution> own = node->journal().solutions();
-    all.insert(all.end(), own.begin(), own.end());
+    for (const Solution& solution : node->solutions()) vehicles.emplace_back(solution.vehicle);
   }
-  return all;
+  return vehicles;
 }
 
 std::string Partition::inspect(UnitIndex node, std::string_view topic) const {

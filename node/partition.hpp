@@ -35,14 +35,14 @@ class Partition {
   /// One of this partition's nodes. It calls Outbox::found only if the run stops on a solution.
   Unit& unit(UnitIndex node);
 
-  /// Frees the signals and the truth that no execution from this tick on should need.
-  void forget_world_before(Tick time);
+  /// For an Evaluator: the results of the steps that have come by that tick, or nothing if there is no new
+  /// one. All the executions before it must be committed. The nodes and the world then free what is past.
+  Bytes harvest(Tick committed_before);
+  /// All the other committed results. To be taken once.
+  Bytes report();
 
-  /// The committed work of all the nodes, for `conclude`. To be taken once.
-  Bytes report() const;
-
-  /// The committed solutions of all the nodes, in no order.
-  std::vector<Solution> solutions() const;
+  /// The vehicles that committed executions have found since the partition was made, perhaps with repeats.
+  std::vector<VehicleIndex> found() const;
 
   /// Describes a node as it stands, for people, and changes nothing. The topic is "clocks", "queues",
   /// "strategy", "goals" or "hypotheses"; the last two may have a level after a space. Throws InputError for

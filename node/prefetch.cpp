@@ -58,8 +58,8 @@ void fetch(const Journal& journal) {
 }
 
 void fetch(const TruthObserver& observer) {
-  prefetch_tail(observer.milestones_);
-  prefetch_tail(observer.products_);
+  prefetch_tail(observer.seen_.milestones.items_);
+  prefetch_tail(observer.seen_.products.items_);
   const Marks& marks = observer.marks_;
   prefetch_tail(marks.presences_.items_, 4);
   prefetch_tail(marks.presences_.starts_, 4);

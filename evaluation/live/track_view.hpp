@@ -1,8 +1,10 @@
 // What one node contributes to the live pictures.
 #pragma once
 
+#include <span>
 #include <vector>
 
+#include "base/bytes.hpp"
 #include "base/geometry.hpp"
 #include "tracking/evidence.hpp"
 
@@ -38,5 +40,10 @@ struct NodeViews {
     archive(tracks, origins);
   }
 };
+
+/// `origins` are the view's new ones.
+void put(ByteWriter& out, const TrackView& view, std::span<const std::uint64_t> origins);
+/// Reads the next view and its new origins, if there is one and it is of that frame.
+bool get_view_of(Frame frame, ByteReader& in, TrackView& view, std::vector<std::uint64_t>& origins);
 
 }  // namespace dvmt

@@ -13,11 +13,6 @@ TrackViewer::TrackViewer(const Environment& environment, UnitIndex node, const D
     next_deadline_ = environment.deadline_of(frame_);
 }
 
-NodeViews TrackViewer::finish() {
-  view_before(never);
-  return std::move(views_);
-}
-
 void TrackViewer::retire_before(Frame floor) {
   if (next_deadline_ == never) return;
   follow_changes();

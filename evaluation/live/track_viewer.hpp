@@ -23,8 +23,8 @@ class TrackViewer {
   /// To be called before the blackboard retires the frames before `floor`. Tracks that end there are over.
   void retire_before(Frame floor);
 
-  /// All the views, with the deadlines that are left taken from the blackboard as it stands.
-  NodeViews finish();
+  /// Those that have not been harvested.
+  NodeViews& views() { return views_; }
 
   template <class Archive>
   void serialize(Archive& archive) {

@@ -38,6 +38,8 @@ class NodeShare final : public Share {
     return part_ ? encode(TraceMark{.seal = seal_}) : Bytes();
   }
 
+  Bytes harvest(Tick committed_before) override { return partition_->harvest(committed_before); }
+
   Bytes finish(const Ending& /*ending*/) override {
     if (whole_) whole_->close();
     if (part_) part_(end_line({.seal = seal_}));
@@ -48,7 +50,7 @@ class NodeShare final : public Share {
   std::string inspect(UnitIndex index, std::string_view question) const override {
     if (question != found_vehicles_question) return partition_->inspect(index, question);
     ByteWriter vehicles;
-    for (const Solution& solution : partition_->solutions()) vehicles.put(solution.vehicle);
+    for (const VehicleIndex vehicle : partition_->found()) vehicles.put(vehicle);
     return vehicles.take();
   }
 
@@ -79,6 +81,7 @@ class DescribedShare final : public Share {
         nodes_(truth_, traces, order, nullptr) {}
 
   Unit& unit(UnitIndex index) override { return nodes_.unit(index); }
+  Bytes harvest(Tick committed_before) override { return nodes_.harvest(committed_before); }
   Bytes finish(const Ending& ending) override { return nodes_.finish(ending); }
   Bytes mark_trace() override { return nodes_.mark_trace(); }
   std::string inspect(UnitIndex index, std::string_view question) const override {

@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <future>
-
 #include "base/error.hpp"
 
 #include "traces/merge.hpp"
@@ -135,17 +133,16 @@ void RecordedRun::add_to_shared_store() {
 
 void RecordedRun::simulate(const Driver& drive) {
   const Distribution& distribution = simulation_.distribution();
+  OutputPlan output{checkpointed_ ? OutputPlace{CheckpointFolder(folder()).path(), true} : OutputPlace{folder()}};
+  if (own_store_) output.grown = [this](const Output& finished) { entry().add_finished(finished); };
   JobResult result =
       drive(simulation_.job(), distribution,
-            simulation_.start(settings_, folder() / whole_trace_name(settings_.compress_traces)));
+            simulation_.start(settings_, folder() / whole_trace_name(settings_.compress_traces), output));
   const Ending ending = result.ending;
   record_ = simulation_.conclude(std::move(result));
   if (checkpointed_) checkpointed_->complete(record_.effort);
-  auto scores = std::async(simulation_.threads() == one_thread ? std::launch::deferred
-                                                               : std::launch::async | std::launch::deferred,
-                           [this] { return simulation_.score(record_); });
   finish_traces(trace_end_of(record_, ending));
-  store_record([&] { record_.scores = scores.get(); });
+  store_record();
 }
 
 void RecordedRun::finish_traces(const TraceEnd& end) {
@@ -174,6 +171,7 @@ void RecordedRun::finish_traces(const TraceEnd& end) {
 }
 
 void RecordedRun::record_failure(std::string cause) {
+  entry_.reset();
   record_ = simulation_.failure(std::move(cause));
   if (checkpointed_) checkpointed_->complete(record_.effort);
   // What ended the run, such as a full disk, may stop these too. It is the first cause that the user needs.
@@ -185,18 +183,20 @@ void RecordedRun::record_failure(std::string cause) {
       record_.error += fmt::format("\nThe trace is incomplete: {}", error.what());
   }
   try {
-    store_record([] {});
+    store_record();
   } catch (const std::exception& error) {
     if (record_.error == error.what()) throw RunError(record_.error);
     throw RunError(fmt::format("{}\nThe failure could not be recorded: {}", record_.error, error.what()));
   }
 }
 
-void RecordedRun::store_record(const std::function<void()>& complete) {
-  id_ = (own_store_ ? own_store_ : shared_store_)->add(record_, [&] {
-    complete();
-    record_.effort.wall_seconds = clock_.now();
-  });
+RunEntry& RecordedRun::entry() {
+  return entry_ ? *entry_ : entry_.emplace(own_store_ ? *own_store_ : *shared_store_);
+}
+
+void RecordedRun::store_record() {
+  id_ = entry().finish(record_, [&] { record_.effort.wall_seconds = clock_.now(); });
+  entry_.reset();
 }
 
 }  // namespace dvmt

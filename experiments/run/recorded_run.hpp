@@ -16,7 +16,7 @@ struct RunRequest {
   Distribution distribution;
   TraceDetail trace = TraceDetail::full;
   FolderRequest folder;
-  /// Its folder, traces and `meanwhile` are filled in.
+  /// Its folder and traces are filled in.
   RunSettings settings;
   /// Counts from the start of the command.
   RunClock clock{0};
@@ -54,7 +54,8 @@ class RecordedRun {
   void simulate(const Driver& drive);
   void finish_traces(const TraceEnd& end);
   void record_failure(std::string cause);
-  void store_record(const std::function<void()>& complete);
+  void store_record();
+  RunEntry& entry();
 
   RunClock clock_;
   RunSettings settings_;
@@ -65,6 +66,9 @@ class RecordedRun {
   std::optional<Store> shared_store_;
   /// None if the folder's database is the shared one.
   std::optional<Store> own_store_;
+  /// In the folder's own database it is begun while the run goes on. A shared one would be locked all that
+  /// time.
+  std::optional<RunEntry> entry_;
   RunRecord record_;
   std::int64_t id_ = 0;
 };

@@ -1,6 +1,7 @@
 #include <dvmt/run.hpp>
 
 #include "base/error.hpp"
+#include "evaluation/output.hpp"
 #include "experiments/placement/plan.hpp"
 #include "experiments/run/recorded_run.hpp"
 
@@ -9,12 +10,13 @@ namespace {
 
 void add_live(const RunRecord& record, RunResult& result) {
   if (!record.findings.pictures) return;
-  for (const auto& [point, track] : record.findings.pictures->points) {
+  record.findings.output->each<PicturePoint>([&](const PicturePoint& shown) {
+    const auto& [point, track] = shown;
     if (track > result.live_tracks.size()) result.live_tracks.resize(track);
     result.live_tracks[track - 1].push_back({point.frame.value, point.place.x, point.place.y});
-  }
-  if (!record.scores || !record.scores->live) return;
-  const LiveScores& live = *record.scores->live;
+  });
+  if (!record.findings.scores || !record.findings.scores->live) return;
+  const LiveScores& live = *record.findings.scores->live;
   result.live_gospa = live.gospa;
   result.live_idf1 = live.idf1;
   result.live_missed = live.missed;
@@ -35,15 +37,17 @@ RunResult result_of(const RunRecord& record, const Scenario& scenario) {
                    .warnings = scenario.warnings,
                    .points_sent = record.total(&NodeStats::points_sent)};
   if (findings.solution_time) result.solution_time = findings.solution_time->value;
-  if (record.scores) {
-    result.gospa = record.scores->gospa;
-    result.idf1 = record.scores->idf1;
+  if (record.findings.scores) {
+    result.gospa = record.findings.scores->gospa;
+    result.idf1 = record.findings.scores->idf1;
   }
-  for (const AnswerTrack& track : findings.answer) {
-    auto& points = result.tracks.emplace_back(RunResult::Track{track.vehicle_class.value}).points;
-    for (const Point& point : track.points)
+  result.tracks.resize(findings.tracks);
+  findings.output->each<AnswerPart>([&](const AnswerPart& part) {
+    auto& [vehicle_class, points] = result.tracks.at(part.track - 1);
+    vehicle_class = part.vehicle_class.value;
+    for (const Point& point : part.points)
       points.push_back({point.frame.value, point.place.x, point.place.y});
-  }
+  });
   add_live(record, result);
   return result;
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "evaluation/steps.hpp"
 #include "experiments/placement/plan.hpp"
 #include "scenario/pace.hpp"
 
@@ -103,6 +104,9 @@ void Simulation::make_job() {
   }
   job_.graph.window = environment().network_window;
   job_.stop.max_time = environment().stop.max_time;
+  // Harvests do not fall on the steps, so there are two for each.
+  if (const Steps steps(environment()); steps.stream())
+    job_.harvest_interval = Tick(std::max<std::int64_t>(steps.interval().value / 2, 1));
   if (environment().stop.when_solved) job_.stop.targets = truth_->count_targets();
 }
 
@@ -118,11 +122,12 @@ void Simulation::make_factory() {
   }
 }
 
-RunSettings Simulation::start(RunSettings settings, const std::filesystem::path& whole_trace) {
+RunSettings Simulation::start(RunSettings settings, const std::filesystem::path& whole_trace,
+                              const OutputPlan& output) {
   if (out_of_memory_) throw std::bad_alloc();
   traces_.whole_file = whole_trace;
   settings.traces = traces_.detail != TraceDetail::none;
-  settings.meanwhile = [this] { world_ = make_truth(environment()); };
+  job_.collector = &collector_.emplace(*truth_, threads(), output);
   setup_seconds_ = clock_.now();
   return settings;
 }
@@ -148,27 +153,17 @@ RunRecord Simulation::conclude(JobResult result) {
   const Tick halt = record.outcome == Outcome::quiescent
                         ? never
                         : std::min(result.ending.committed_before, environment().stop.max_time);
-  record.findings = dvmt::conclude(environment(), *world_, result.results, halt, threads());
-  record.targets = truth_->count_targets();
-  record.vehicles.reserve(world_->vehicles.size());
-  for (const Vehicle& vehicle : world_->vehicles) record.vehicles.push_back(vehicle.name);
-  if (ran_to_its_end(record.outcome)) record.digest = digest_of(record.findings, record.outcome);
+  record.findings = collector_->evaluator().conclude(std::move(result.results), halt);
+  if (ran_to_its_end(record.outcome)) {
+    record.digest = digest_of(record.findings, record.outcome);
+  } else {
+    record.findings.scores.reset();
+  }
   return record;
-}
-
-std::optional<Scores> Simulation::score(const RunRecord& record) const {
-  if (!ran_to_its_end(record.outcome)) return std::nullopt;
-  const Findings& findings = record.findings;
-  std::optional<Scores> scores =
-      score_answer(world_->vehicles, findings.answer, environment().scoring.cutoff);
-  if (scores && findings.pictures)
-    scores->live = score_pictures(environment(), world_->vehicles, *findings.pictures);
-  return scores;
 }
 
 RunRecord Simulation::run(const RunSettings& settings) {
   RunRecord record = conclude(run_job(job_, distribution_, start(settings)));
-  record.scores = score(record);
   record.effort.wall_seconds = clock_.now();
   return record;
 }

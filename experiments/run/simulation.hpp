@@ -1,5 +1,6 @@
 // One scenario on one distribution: from its world and placement, through the job, to its record. It
-// touches no file but the trace of a run that stays in this process.
+// touches no file but the trace of a run that stays in this process, and the one where a long run's results
+// wait.
 #pragma once
 
 #include <filesystem>
@@ -8,6 +9,7 @@
 
 #include "distributor/clock.hpp"
 #include "distributor/run.hpp"
+#include "experiments/run/node_collector.hpp"
 #include "experiments/run/node_model.hpp"
 #include "experiments/store/record.hpp"
 
@@ -34,11 +36,10 @@ class Simulation {
   void redistribute(Distribution distribution);
 
   /// To be called just before the job starts. Adds to the settings what the job needs.
-  RunSettings start(RunSettings settings, const std::filesystem::path& whole_trace = {});
+  RunSettings start(RunSettings settings, const std::filesystem::path& whole_trace = {},
+                    const OutputPlan& output = {});
 
-  /// All of the record but its scores, which take a while and may be made on another thread.
   RunRecord conclude(JobResult result);
-  std::optional<Scores> score(const RunRecord& record) const;
   RunRecord failure(std::string error) const;
 
   /// All of the above, with no file.
@@ -58,7 +59,7 @@ class Simulation {
   bool out_of_memory_ = false;
   /// Forked processes share it.
   std::optional<Truth> truth_;
-  std::optional<World> world_;
+  std::optional<NodeCollector> collector_;
   TracePlan traces_;
   Job job_;
   /// The nodes of a finished run in this process, so that a program about to exit need not free them.

@@ -34,18 +34,18 @@ std::string headline_of(const RunRecord& record) {
 }
 
 std::string found_line(const RunRecord& record) {
-  if (record.targets == 0) return {};
-  std::string line = fmt::format("  Found    {} of {}", with_commas(record.found_vehicles()),
-                                 counted(record.targets, "vehicle", "vehicles"));
+  if (record.findings.targets == 0) return {};
+  std::string line = fmt::format("  Found    {} of {}", with_commas(record.findings.found),
+                                 counted(record.findings.targets, "vehicle", "vehicles"));
   const Findings& findings = record.findings;
-  if (record.targets == 1 && !findings.solutions.empty()) {
-    const Solution& first = findings.solutions.front();
+  if (record.findings.targets == 1 && findings.first_solution) {
+    const Solution& first = *findings.first_solution;
     line += fmt::format(", first by node {} at tick {}", first.node.value, with_commas(first.time.value));
   } else if (findings.solution_time) {
     line += fmt::format(", the last at tick {}", with_commas(findings.solution_time->value));
-  } else if (!findings.progress.empty()) {
+  } else if (findings.progress.points > 0) {
     line += fmt::format("; the longest true tracks hold {:.0f}% of the sensed points",
-                        std::floor(100 * findings.progress.back().share));
+                        std::floor(100 * findings.share_of(findings.progress)));
   }
   return line + "\n";
 }
@@ -55,8 +55,8 @@ std::string accuracy(double gospa, double idf1) {
 }
 
 std::string live_line(const RunRecord& record) {
-  if (!record.scores || !record.findings.pictures) return {};
-  const std::optional<LiveScores>& live = record.scores->live;
+  if (!record.findings.scores || !record.findings.pictures) return {};
+  const std::optional<LiveScores>& live = record.findings.scores->live;
   if (!live) return "  Live     no scores: the run stopped before the first deadline\n";
   return fmt::format(
       "  Live     {}{}; {:.1f} missed and {:.1f} false in a frame, {}{}\n", accuracy(live->gospa, live->idf1),
@@ -68,9 +68,9 @@ std::string live_line(const RunRecord& record) {
 }
 
 std::string answer_line(const RunRecord& record) {
-  const std::string line = "  Answer   " + counted(std::ssize(record.findings.answer), "track", "tracks");
-  if (!record.scores) return line + "\n";
-  return fmt::format("{}; {}\n", line, accuracy(record.scores->gospa, record.scores->idf1));
+  const std::string line = "  Answer   " + counted(record.findings.tracks, "track", "tracks");
+  if (!record.findings.scores) return line + "\n";
+  return fmt::format("{}; {}\n", line, accuracy(record.findings.scores->gospa, record.findings.scores->idf1));
 }
 
 std::string work_line(const RunRecord& record) {
@@ -83,6 +83,13 @@ std::string work_line(const RunRecord& record) {
                      counted(record.total(&NodeStats::sent), "message", "messages"),
                      points > 0 ? " of " + counted(points, "point", "points") : "",
                      lost > 0 ? fmt::format(" ({} lost)", counted(lost, "message", "messages")) : "");
+}
+
+std::string shed_line(const RunRecord& record) {
+  const std::int64_t shed = record.total(&NodeStats::shed);
+  if (shed == 0) return {};
+  return fmt::format("  Shed     {} still waiting when the horizon passed\n",
+                     counted(shed, "KSI, message or signal", "KSIs, messages and signals"));
 }
 
 std::string speed_line(const RunRecord& record) {
@@ -101,9 +108,9 @@ std::string speed_line(const RunRecord& record) {
 }  // namespace
 
 std::string summary_of(const RunRecord& record) {
-  return fmt::format("{}, seed {}: {}\n{}{}{}{}{}{}", printable(record.name), record.seed,
+  return fmt::format("{}, seed {}: {}\n{}{}{}{}{}{}{}", printable(record.name), record.seed,
                      headline_of(record), found_line(record), live_line(record), answer_line(record),
-                     work_line(record), speed_line(record),
+                     work_line(record), shed_line(record), speed_line(record),
                      record.digest ? fmt::format("  Digest   {}\n", *record.digest) : "");
 }
 

@@ -7,6 +7,7 @@
 
 #include "base/hash.hpp"
 #include "base/version.hpp"
+#include "evaluation/output.hpp"
 
 namespace dvmt {
 
@@ -31,12 +32,6 @@ std::int64_t RunRecord::lost_messages() const {
     for (const LinkStats& link : node.links) lost += link.lost;
   }
   return lost;
-}
-
-std::int64_t RunRecord::found_vehicles() const {
-  std::vector<bool> found(vehicles.size());
-  for (const Solution& solution : findings.solutions) found[solution.vehicle] = true;
-  return std::count(found.begin(), found.end(), true);
 }
 
 std::string content_hash(const SpooledBytes& bytes) {
@@ -67,12 +62,12 @@ RunRecord failed_record(const Scenario& scenario, std::string error) {
 std::string digest_of(const Findings& findings, Outcome outcome) {
   std::uint64_t digest = hash_bytes(name_of(outcome), findings.nodes_digest);
   ByteWriter bytes;
-  for (const AnswerTrack& track : findings.answer) {
+  findings.output->each<AnswerPart>([&](const AnswerPart& track) {
     bytes.clear();
     bytes.put(track.vehicle_class);
     for (const Point& point : track.points) bytes.put(point.frame, point.place.x, point.place.y);
     digest = hash_bytes(bytes.view(), digest);
-  }
+  });
   return fmt::format("{:016x}", digest);
 }
 

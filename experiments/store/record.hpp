@@ -11,7 +11,6 @@
 #include "distributor/distribution.hpp"
 #include "distributor/stats.hpp"
 #include "evaluation/findings.hpp"
-#include "evaluation/scores.hpp"
 #include "scenario/load.hpp"
 #include "traces/detail.hpp"
 
@@ -55,21 +54,14 @@ struct RunRecord {
   std::string error;
   /// Only a run that ran to its end has one.
   std::optional<std::string> digest;
-  /// Empty if the run failed; if it was interrupted, up to the last safe time.
+  /// Empty if the run failed; if it was interrupted, up to the last safe time and with no scores.
   Findings findings;
-  /// The names of the true vehicles, which Solution::vehicle indexes.
-  std::vector<std::string> vehicles;
-  /// How many of them must be found.
-  std::uint32_t targets = 0;
-  /// Set if there is truth and the run ran to its end.
-  std::optional<Scores> scores;
 
   Effort effort;
 
   /// The sum over all nodes, as in `total(&NodeStats::executions)`.
   std::int64_t total(std::int64_t NodeStats::* count) const;
   std::int64_t lost_messages() const;
-  std::int64_t found_vehicles() const;
 };
 
 /// 32 hex digits that stand for the bytes.

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "base/version.hpp"
 
 namespace dvmt {
@@ -89,7 +91,7 @@ void insert_nodes(Database& database, std::int64_t run, const Findings& findings
   const std::vector<NodeStats>& nodes = findings.nodes;
   RowWriter stats(database, run, "node_stats",
                   "node, executions, hypotheses, goals, sent, received, busy_time, idle_time, true_work, "
-                  "false_work, repeated, useful, dropped, max_queue, mean_queue, points_sent",
+                  "false_work, repeated, useful, dropped, max_queue, mean_queue, points_sent, shed",
                   nodes.size());
   RowWriter loads(database, run, "node_loads", "node, slice, executions",
                   count_parts(nodes, &NodeStats::load));
@@ -102,7 +104,8 @@ void insert_nodes(Database& database, std::int64_t run, const Findings& findings
   for (const NodeStats& node : nodes) {
     stats.add(node.node, node.executions, node.hypotheses, node.goals, node.sent, node.received,
               node.busy_time, findings.end_time - node.busy_time, node.true_work, node.false_work,
-              node.repeated, node.useful, node.dropped, node.max_queue, node.mean_queue, node.points_sent);
+              node.repeated, node.useful, node.dropped, node.max_queue, node.mean_queue, node.points_sent,
+              node.shed);
     for (std::size_t slice = 0; slice < node.load.size(); ++slice) {
       loads.add(node.node, slice + 1, node.load[slice]);
     }
@@ -112,44 +115,47 @@ void insert_nodes(Database& database, std::int64_t run, const Findings& findings
   }
 }
 
-void insert_solutions(Database& database, std::int64_t run, const RunRecord& record) {
-  const Findings& findings = record.findings;
-  RowWriter solutions(database, run, "solutions", "vehicle, node, time, belief", findings.solutions.size());
-  for (const Solution& solution : findings.solutions) {
-    solutions.add(record.vehicles[solution.vehicle], solution.node, solution.time, solution.belief);
+/// Adds a table's row for each row of the output from `position` on.
+template <class Row, class Add>
+void copy_rows(Database& database, std::int64_t run, std::string_view table, std::string_view columns,
+               const Output& output, Output::Position& position, Add&& add) {
+  for (std::vector<Row> batch; output.read(position, batch);) {
+    RowWriter rows(database, run, table, columns, batch.size());
+    for (const Row& row : batch) add(rows, row);
   }
-  RowWriter progress(database, run, "progress", "time, points, longest, share", findings.progress.size());
-  for (const Progress& step : findings.progress)
-    progress.add(step.time, step.points, step.longest, step.share);
 }
 
-void insert_answer(Database& database, std::int64_t run, const std::vector<AnswerTrack>& answer) {
-  RowWriter tracks(database, run, "tracks", "track, class, first_frame, last_frame", answer.size());
+void insert_progress(Database& database, std::int64_t run, const Findings& findings) {
+  Output::Position position = 0;
+  copy_rows<Progress>(database, run, "progress", "time, points, longest, share", *findings.output, position,
+                      [&](RowWriter& rows, const Progress& made) {
+                        rows.add(made.time, made.points, made.longest, findings.share_of(made));
+                      });
+}
+
+void insert_answer(Database& database, std::int64_t run, const std::vector<AnswerPart>& parts) {
+  RowWriter tracks(database, run, "tracks", "track, class, first_frame, last_frame",
+                   std::ranges::count(parts, true, &AnswerPart::is_last));
   RowWriter points(database, run, "track_points", "track, frame, x, y",
-                   count_parts(answer, &AnswerTrack::points));
-  std::int64_t number = 0;
-  for (const AnswerTrack& track : answer) {
-    tracks.add(++number, track.vehicle_class, track.points.front().frame, track.points.back().frame);
-    for (const Point& point : track.points) points.add(number, point.frame, point.place.x, point.place.y);
+                   count_parts(parts, &AnswerPart::points));
+  for (const AnswerPart& part : parts) {
+    if (part.is_last) tracks.add(part.track, part.vehicle_class, part.first_frame, part.points.back().frame);
+    for (const Point& point : part.points) points.add(part.track, point.frame, point.place.x, point.place.y);
   }
 }
 
-void insert_pictures(Database& database, std::int64_t run, const Pictures& pictures) {
-  RowWriter points(database, run, "picture_points", "frame, track, x, y", pictures.points.size());
-  for (const auto& [point, track] : pictures.points)
-    points.add(point.frame, track, point.place.x, point.place.y);
-}
-
-void insert_live_scores(Database& database, std::int64_t run, const LiveScores& live) {
+void insert_live_scores(Database& database, std::int64_t run, const LiveScores& live, const Output& output) {
   database
       .prepare(
           "UPDATE runs SET live_gospa = ?, live_idf1 = ?, live_missed = ?, live_false = ?, switches = ?, "
           "latency = ? WHERE id = ?")
       .with(live.gospa, live.idf1, live.missed, live.false_tracks, live.switches, live.latency, run)
       .run();
-  RowWriter frames(database, run, "frame_scores", "frame, gospa, missed, false_tracks", live.frames.size());
-  for (const FrameScore& score : live.frames)
-    frames.add(score.frame, score.gospa, score.missed, score.false_tracks);
+  Output::Position position = 0;
+  copy_rows<FrameScore>(database, run, "frame_scores", "frame, gospa, missed, false_tracks", output, position,
+                        [](RowWriter& rows, const FrameScore& score) {
+                          rows.add(score.frame, score.gospa, score.missed, score.false_tracks);
+                        });
 }
 
 void insert_processes(Database& database, std::int64_t run, const RunRecord& record) {
@@ -178,48 +184,63 @@ void insert_processes(Database& database, std::int64_t run, const RunRecord& rec
   }
 }
 
-}  // namespace
-
-void insert_details(Database& database, std::int64_t run, const RunRecord& record) {
-  insert_settings(database, run, record);
-  if (record.outcome == Outcome::failed) return;
-  insert_nodes(database, run, record.findings);
-  insert_solutions(database, run, record);
-  insert_answer(database, run, record.findings.answer);
-  if (record.findings.pictures) insert_pictures(database, run, *record.findings.pictures);
-  insert_processes(database, run, record);
-}
-
 void insert_summary(Database& database, std::int64_t run, const RunRecord& record) {
   const Findings& findings = record.findings;
   const Effort& effort = record.effort;
   const bool failed = record.outcome == Outcome::failed;
   const auto measured = [failed](auto value) { return null_unless(!failed, value); };
-  const Scores scores = record.scores.value_or(Scores{});
+  const Scores scores = findings.scores.value_or(Scores{});
   database
       .prepare(
           "INSERT INTO runs (id, name, seed, outcome, solution_time, end_time, executions, hypotheses, "
           "messages, gospa, idf1, digest, processes, wall_seconds, version, environment, nodes, vehicles, "
-          "found, tracks, lost, fingerprint, error, pictures, points_sent) "
-          "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)")
+          "found, tracks, lost, fingerprint, error, pictures, points_sent, shed) "
+          "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)")
       .with(run, record.name, record.seed, name_of(record.outcome), findings.solution_time,
             measured(findings.end_time), measured(record.total(&NodeStats::executions)),
             measured(record.total(&NodeStats::hypotheses)), measured(record.total(&NodeStats::sent)),
-            null_unless(record.scores.has_value(), scores.gospa),
-            null_unless(record.scores.has_value(), scores.idf1), record.digest, effort.process_count,
+            null_unless(findings.scores.has_value(), scores.gospa),
+            null_unless(findings.scores.has_value(), scores.idf1), record.digest, effort.process_count,
             effort.wall_seconds, version(), record.bundle.yaml, measured(findings.nodes.size()),
-            measured(record.targets), measured(record.found_vehicles()), measured(findings.answer.size()),
+            measured(findings.targets), measured(findings.found), measured(findings.tracks),
             measured(record.lost_messages()), record.fingerprint, null_unless(failed, record.error),
             findings.pictures ? std::optional(findings.pictures->last) : std::nullopt,
-            measured(record.total(&NodeStats::points_sent)))
+            measured(record.total(&NodeStats::points_sent)), measured(record.total(&NodeStats::shed)))
       .run();
-  if (scores.live) insert_live_scores(database, run, *scores.live);
+  if (scores.live) insert_live_scores(database, run, *scores.live, *findings.output);
   RowWriter(
       database, run, "process_summary",
       "machines, protocol, max_lead, trace, setup_seconds, simulate_seconds, merge_seconds, concurrency", 1)
       .add(effort.machine_count, protocol_name(effort.sync.protocol), effort.sync.max_lead,
            trace_detail_names.at(static_cast<std::size_t>(effort.trace)), effort.setup_seconds,
            effort.simulate_seconds, effort.merge_seconds, concurrency_of(effort.processes));
+}
+
+}  // namespace
+
+void RunRows::add_finished(const Output& output) {
+  for (std::vector<AnswerPart> parts; output.read(answer_, parts);) insert_answer(database_, run_, parts);
+  copy_rows<PicturePoint>(database_, run_, "picture_points", "frame, track, x, y", output, pictures_,
+                          [](RowWriter& rows, const PicturePoint& shown) {
+                            rows.add(shown.point.frame, shown.track, shown.point.place.x,
+                                     shown.point.place.y);
+                          });
+  copy_rows<NamedSolution>(database_, run_, "solutions", "vehicle, node, time, belief", output, solutions_,
+                           [](RowWriter& rows, const NamedSolution& found) {
+                             rows.add(found.vehicle, found.node, found.time, found.belief);
+                           });
+}
+
+void RunRows::add_rest(const RunRecord& record, const std::function<void()>& complete) {
+  insert_settings(database_, run_, record);
+  if (record.outcome != Outcome::failed) {
+    add_finished(*record.findings.output);
+    insert_progress(database_, run_, record.findings);
+    insert_nodes(database_, run_, record.findings);
+    insert_processes(database_, run_, record);
+  }
+  if (complete) complete();
+  insert_summary(database_, run_, record);
 }
 
 }  // namespace dvmt

@@ -122,7 +122,8 @@ SELECT r.id AS run_id, r.name, r.processes, s.machines, s.protocol, s.trace, r.w
 FROM runs r JOIN process_summary s ON s.run_id = r.id JOIN process_stats p ON p.run_id = r.id GROUP BY r.id;
 )sql";
 
-// The live picture, traffic in points, and the figures of strategies. Earlier runs have nulls there.
+// The live picture, traffic in points, shed work and the figures of strategies. Earlier runs have nulls
+// there.
 constexpr std::string_view schema_version_2 = R"sql(
 ALTER TABLE runs ADD COLUMN pictures INTEGER;
 ALTER TABLE runs ADD COLUMN live_gospa REAL;
@@ -132,7 +133,9 @@ ALTER TABLE runs ADD COLUMN live_false REAL;
 ALTER TABLE runs ADD COLUMN switches INTEGER;
 ALTER TABLE runs ADD COLUMN latency REAL;
 ALTER TABLE runs ADD COLUMN points_sent INTEGER;
+ALTER TABLE runs ADD COLUMN shed INTEGER;
 ALTER TABLE node_stats ADD COLUMN points_sent INTEGER;
+ALTER TABLE node_stats ADD COLUMN shed INTEGER;
 
 CREATE TABLE frame_scores (
   run_id INTEGER REFERENCES runs, frame INTEGER, gospa REAL, missed INTEGER, false_tracks INTEGER,
@@ -153,7 +156,7 @@ SELECT r.id AS run_id, r.name, r.seed, r.outcome, r.outcome = 'solved' AS solved
   sum(n.repeated) AS repeated, 1.0 * sum(n.useful) / sum(n.received) AS useful_share,
   avg(1.0 * n.busy_time / r.end_time) AS utilization,
   max(n.max_queue) AS max_queue, sum(n.mean_queue * n.executions) / r.executions AS mean_queue,
-  r.live_gospa, r.live_idf1, r.live_missed, r.live_false, r.switches, r.latency, r.points_sent
+  r.live_gospa, r.live_idf1, r.live_missed, r.live_false, r.switches, r.latency, r.points_sent, r.shed
 FROM runs r LEFT JOIN node_stats n ON n.run_id = r.id GROUP BY r.id;
 
 DROP VIEW IF EXISTS setting_results;

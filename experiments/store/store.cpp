@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include "base/error.hpp"
-#include "experiments/store/run_rows.hpp"
 
 namespace dvmt {
 namespace {
@@ -65,13 +64,13 @@ std::int64_t Store::next_id() const {
 }
 
 std::int64_t Store::add(const RunRecord& record, const std::function<void()>& complete) {
-  Transaction transaction(database_);
-  const std::int64_t id = next_id();
-  insert_details(database_, id, record);
-  if (complete) complete();
-  insert_summary(database_, id, record);
-  transaction.commit();
-  return id;
+  return RunEntry(*this).finish(record, complete);
+}
+
+std::int64_t RunEntry::finish(const RunRecord& record, const std::function<void()>& complete) {
+  rows_.add_rest(record, complete);
+  transaction_.commit();
+  return rows_.run();
 }
 
 std::optional<std::int64_t> Store::add_once(const RunRecord& record) {

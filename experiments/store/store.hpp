@@ -8,6 +8,7 @@
 #include <string>
 
 #include "experiments/store/record.hpp"
+#include "experiments/store/run_rows.hpp"
 #include "experiments/store/schema.hpp"
 #include "experiments/store/sqlite.hpp"
 
@@ -35,8 +36,7 @@ class Store {
   const Database& database() const { return database_; }
 
   /// Adds the whole run or nothing, and returns its id. A Transaction may hold many of these, which saves a
-  /// wait for the disk each time. `complete` is called when the bulk is written: until then the record's
-  /// scores and times may still change.
+  /// wait for the disk each time. `complete` is as for RunRows.
   std::int64_t add(const RunRecord& record, const std::function<void()>& complete = {});
 
   /// The same, unless a run with this fingerprint has run to its end; earlier failed and interrupted attempts
@@ -62,6 +62,22 @@ class Store {
   explicit Store(Database database) : database_(std::move(database)) {}
 
   Database database_;
+};
+
+/// A run that is being added to a store, which is locked until that is done. Without `finish`, nothing is
+/// added.
+class RunEntry {
+ public:
+  explicit RunEntry(Store& store)
+      : transaction_(store.database()), rows_(store.database(), store.next_id()) {}
+
+  void add_finished(const Output& output) { rows_.add_finished(output); }
+  /// Returns the run's id.
+  std::int64_t finish(const RunRecord& record, const std::function<void()>& complete = {});
+
+ private:
+  Transaction transaction_;
+  RunRows rows_;
 };
 
 }  // namespace dvmt

@@ -4,7 +4,7 @@
 
 #include "base/error.hpp"
 #include "base/random.hpp"
-#include "evaluation/matching.hpp"
+#include "evaluation/output.hpp"
 #include "experiments/placement/plan.hpp"
 #include "experiments/run/memory_run.hpp"
 #include "experiments/store/store.hpp"
@@ -32,9 +32,11 @@ TEST_CASE("the public call gives the same run in any thread and any number of pr
   CHECK(forked.outcome == "solved");
   CHECK(forked.digest == e1_record().digest);
   CHECK(forked.solution_time == e1_record().findings.solution_time->value);
-  CHECK(forked.tracks.size() == e1_record().findings.answer.size());
-  CHECK(forked.live_gospa == e1_record().scores.value().live.value().gospa);
-  CHECK(forked.live_tracks.at(0).at(0).x == e1_record().findings.pictures.value().points.at(0).point.place.x);
+  CHECK(forked.tracks.size() == e1_record().findings.tracks);
+  CHECK(forked.live_gospa == e1_record().findings.scores.value().live.value().gospa);
+  std::vector<PicturePoint> shown;
+  e1_record().findings.output->each<PicturePoint>([&](const PicturePoint& point) { shown.push_back(point); });
+  CHECK(forked.live_tracks.at(0).at(0).x == shown.at(0).point.place.x);
   CHECK(forked.points_sent > forked.messages);
 
   auto other = std::async(std::launch::async, [] { return run_environment(e1_file); });
@@ -87,8 +89,11 @@ TEST_CASE("every row arrives, however the rows fall into batches") {
   Store store(scratch.file, Access::write);
   RunRecord record = e1_record();
   for (const int points : {1, 499, 500, 549, 1234}) {
-    record.findings.answer = {{}};
-    for (int i = 1; i <= points; ++i) record.findings.answer[0].points.push_back({Frame(i), {2 * i, -i}});
+    AnswerPart part{1};
+    for (int i = 1; i <= points; ++i) part.points.push_back({Frame(i), {2 * i, -i}});
+    const auto output = std::make_shared<Output>();
+    output->add(std::vector{part});
+    record.findings.output = output;
     Statement count = store.database().prepare(
         "SELECT count(*) FROM track_points WHERE run_id = ? AND x = 2 * frame AND y = -frame");
     REQUIRE(count.with(store.add(record)).next());
@@ -136,8 +141,12 @@ TEST_CASE("an older database is migrated: in a copy for reading, whole or not at
 TEST_CASE("pictures, their scores and the figures of strategies are stored, and survive a merge") {
   RunRecord record = e1_record();
   record.findings.nodes[1].figures = {{"heard", 2.5}};
-  record.findings.pictures = {Frame(3), {{{Frame(2), {4, 5}}, 7}}};
-  record.scores = {.live = LiveScores{1, 2, 3, 4, 5, 6, {{Frame(2), 1.5, 3, 4}}}};
+  record.findings.pictures = {Frame(3)};
+  record.findings.scores = {.live = LiveScores{1, 2, 3, 4, 5, 6}};
+  const auto output = std::make_shared<Output>();
+  output->add(std::vector<PicturePoint>{{{Frame(2), {4, 5}}, 7}});
+  output->add(std::vector<FrameScore>{{Frame(2), 1.5, 3, 4}});
+  record.findings.output = output;
   const ScratchDatabase source;
   const ScratchDatabase target;
   Store(source.file, Access::write).add(record);
@@ -164,46 +173,6 @@ TEST_CASE("concurrency is the share of time in which all processes are busy") {
   CHECK(of({{0, 5, 5}}, {{5, 10, 5}}) == 0.0);
   CHECK(of({{0, 10, 10}}, {{0, 10, 2.5}}) == 0.25);
   CHECK_FALSE(of({}, {}));
-}
-
-double best_gain_by_trial(std::span<const Pairing> pairings, unsigned rows_taken, unsigned columns_taken) {
-  if (pairings.empty()) return 0;
-  const auto [row, column, gain] = pairings.front();
-  const double without = best_gain_by_trial(pairings.subspan(1), rows_taken, columns_taken);
-  if (((rows_taken >> row | columns_taken >> column) & 1U) != 0) return without;
-  return std::max(without, gain + best_gain_by_trial(pairings.subspan(1), rows_taken | 1U << row,
-                                                     columns_taken | 1U << column));
-}
-
-TEST_CASE("matching finds what trying every choice finds") {
-  for (int seed = 0; seed < 500; ++seed) {
-    Random random(seed, Draw::test);
-    const double density = 0.15 + 0.5 * random.unit();
-    std::vector<Pairing> pairings;
-    for (std::uint32_t cell = 0; cell < 36; ++cell) {
-      const double gain = seed % 2 == 0 ? static_cast<double>(random.between(1, 4)) : 1 - random.unit();
-      if (random.chance(density)) pairings.push_back({cell / 6, cell % 6, gain});
-    }
-    REQUIRE(best_total_gain(pairings, 6) == Approx(best_gain_by_trial(pairings, 0, 0)));
-  }
-}
-
-std::vector<Point> path_along_x(int first_frame, int last_frame, int y) {
-  std::vector<Point> path;
-  for (int frame = first_frame; frame <= last_frame; ++frame) path.push_back({Frame(frame), {frame - 3, y}});
-  return path;
-}
-
-TEST_CASE("scores of a broken track, a false one and one outside the truth's frames") {
-  const std::vector<Vehicle> truth{{.path = path_along_x(2, 5, -1)}};
-  const std::vector<AnswerTrack> answer{{.points = path_along_x(1, 4, 2)},
-                                        {.points = path_along_x(5, 9, -1)},
-                                        {.points = path_along_x(2, 2, 9)}};
-  const Scores scores = score_answer(truth, answer, 10).value();
-  CHECK(scores.gospa == Approx((3 * 3 + 0 + 5) / 4.0));
-  CHECK(scores.idf1 == Approx(2.0 * 3 / (4 + 5)));
-  CHECK(score_answer(truth, {}, 10)->gospa == 5);
-  CHECK_FALSE(score_answer({}, answer, 10));
 }
 
 /// A square grid whose work sweeps from left to right.

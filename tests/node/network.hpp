@@ -55,6 +55,8 @@ class Network final : public Outbox {
 
   Unit& unit(UnitIndex node) { return partition_->unit(node); }
   const std::string& trace() const { return trace_; }
+  const Truth& truth() const { return truth_; }
+  Bytes harvest(Tick committed_before) { return partition_->harvest(committed_before); }
   /// To be taken once.
   Bytes report() { return partition_->report(); }
 

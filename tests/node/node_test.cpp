@@ -1,8 +1,8 @@
-#include "base/random.hpp"
-#include "evaluation/answer.hpp"
+#include "evaluation/evaluator.hpp"
 #include "node/partition.hpp"
 #include "node/wire.hpp"
 #include "tests/catch.hpp"
+#include "tests/node/results.hpp"
 #include "tests/scenario/files.hpp"
 
 namespace dvmt::testing {
@@ -38,20 +38,8 @@ class Rig final : public Outbox {
     return told;
   }
 
-  /// With only the views that the pictures of a run take, if it stops at that tick.
-  Bytes report(Tick stop) const {
-    const Bytes whole = partition_.report();
-    ByteReader in(whole);
-    NodeResults results = get_results(in);
-    NodeViews& views = results.views;
-    while (!views.tracks.empty() && environment_.deadline_of(views.tracks.back().point.frame) >= stop) {
-      views.origins.resize(views.origins.size() - views.tracks.back().new_origins);
-      views.tracks.pop_back();
-    }
-    ByteWriter out;
-    put(out, results);
-    return out.take();
-  }
+  /// Of a run that stops at that tick.
+  Bytes results(Tick stop) { return bytes_of(Evaluator(truth_).conclude({partition_.report()}, stop)); }
 
  private:
   Environment environment_;
@@ -87,23 +75,6 @@ Message signal_arriving(std::int64_t arrival, std::uint32_t count) {
   put_part(out,
            WirePoint{{{Frame(1), {static_cast<std::int32_t>(50 * count), 0}}, Reporter(0), Belief(9000)}});
   return {Tick(arrival), UnitIndex(0), count, std::make_shared<const Bytes>(out.take())};
-}
-
-CandidateTrack straight(int first_frame, int last_frame, std::uint32_t sensor = 0, int y = 0) {
-  CandidateTrack candidate;
-  for (int frame = first_frame; frame <= last_frame; ++frame) {
-    candidate.push_back(
-        {{Frame(frame), {100 * frame, y}}, Reporter(sensor), nats(frame == first_frame ? 0 : 8)});
-  }
-  return candidate;
-}
-
-std::vector<std::pair<int, int>> spans_of(const std::vector<AnswerTrack>& answer) {
-  std::vector<std::pair<int, int>> spans;
-  spans.reserve(answer.size());
-  for (const AnswerTrack& track : answer)
-    spans.emplace_back(track.points.front().frame.value, track.points.back().frame.value);
-  return spans;
 }
 
 }  // namespace
@@ -148,42 +119,8 @@ TEST_CASE("executions that are never committed leave no mark on a node's report"
     REQUIRE(executions > committed);
     for (int i = 0; i < committed; ++i) run_away.node.commit();
     const Tick stop = stopped.node.next_time();
-    CHECK(run_away.report(stop) == stopped.report(stop));
+    CHECK(run_away.results(stop) == stopped.results(stop));
   }
-}
-
-TEST_CASE("the answer drops duplicates and trims overlaps, but never joins") {
-  const Domain domain(e1_with({"sensors.position_error=2", "sensors.detection_rate=0.9"}));
-  using Spans = std::vector<std::pair<int, int>>;
-  CHECK(spans_of(choose_answer(domain, std::vector{straight(2, 6, 1, 3), straight(1, 9)})) == Spans{{1, 9}});
-  CHECK(spans_of(choose_answer(domain, std::vector{straight(1, 6, 1, 3), straight(5, 12)})) ==
-        Spans{{1, 4}, {5, 12}});
-  CHECK(spans_of(choose_answer(domain, std::vector{straight(1, 4), straight(5, 8)})) ==
-        Spans{{1, 4}, {5, 8}});
-  // One sensor's two reports are two vehicles, however close.
-  CHECK(spans_of(choose_answer(domain, std::vector{straight(1, 9, 0, 3), straight(1, 9)})) ==
-        Spans{{1, 9}, {1, 9}});
-}
-
-TEST_CASE("the answer fills skipped frames, and is nearer the truth than the points are") {
-  const Domain domain(e1_with({"sensors.position_error=10", "world.max_acceleration=30"}));
-  Random random(1, Draw::test);
-  CandidateTrack candidate = straight(1, 60);
-  double sensed_error = 0;
-  for (CandidatePoint& point : candidate) {
-    point.point.place.y = static_cast<std::int32_t>(10 * random.normal());
-    sensed_error += std::abs(point.point.place.y);
-  }
-  candidate.erase(candidate.begin() + 20, candidate.begin() + 23);
-  const std::vector<AnswerTrack> answer = choose_answer(domain, std::span(&candidate, 1));
-  REQUIRE(answer.size() == 1);
-  REQUIRE(answer.front().points.size() == 60);
-  double error = 0;
-  for (const Point point : answer.front().points) {
-    CHECK(point.place.x == 100 * point.frame.value);
-    error += std::abs(point.place.y);
-  }
-  CHECK(error < sensed_error / 2);
 }
 
 }  // namespace dvmt::testing

@@ -1,6 +1,6 @@
 // The assignment problem by shortest augmenting paths (Jonker and Volgenant), on a sparse graph. Read it as a
 // market: a column has a price, and every row holds the column whose gain most exceeds its price, or none.
-#include "evaluation/matching.hpp"
+#include "evaluation/scores/matching.hpp"
 
 #include <algorithm>
 #include <functional>

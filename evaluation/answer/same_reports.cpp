@@ -1,4 +1,8 @@
-#include "evaluation/same_reports.hpp"
+#include "evaluation/answer/same_reports.hpp"
+
+#include <algorithm>
+#include <tuple>
+#include <vector>
 
 #include "evaluation/by_frame.hpp"
 #include "evaluation/place_table.hpp"
@@ -9,11 +13,14 @@ namespace {
 /// Sorts the points of one frame, numbered from 0, into sets.
 class SameReports {
  public:
-  explicit SameReports(const Domain& domain) : domain_(domain) {}
+  SameReports(const Domain& domain, std::size_t points) : domain_(domain) {
+    members_.reserve(points);
+    places_.reserve(points);
+  }
 
-  void add(const CandidatePoint& point) {
+  void add(const CandidatePoint& point, ClassId vehicle_class) {
     const auto number = static_cast<std::uint32_t>(members_.size());
-    members_.push_back({point.sensor, point.vehicle_class, point.fix(domain_), number, number});
+    members_.push_back({point.sensor, vehicle_class, point.fix(domain_), number, number});
     places_.push_back({point.point.place, number});
   }
 
@@ -83,19 +90,24 @@ class SameReports {
 
 }  // namespace
 
-std::vector<std::uint32_t> leading_reports(const Domain& domain,
-                                           std::span<const CandidatePoint* const> points, Threads threads) {
-  ByFrame<std::vector<std::uint32_t>> frames;
-  for (std::uint32_t i = 0; i < points.size(); ++i) frames[points[i]->point.frame].push_back(i);
-  std::vector<std::uint32_t> leaders(points.size());
-  in_parallel(threads, frames.items().size(), [&](std::size_t task) {
-    const std::vector<std::uint32_t>& numbers = frames.items()[task].value;
-    SameReports reports(domain);
-    for (const std::uint32_t number : numbers) reports.add(*points[number]);
+std::uint32_t number_things(const Domain& domain, std::span<const ClassedPoint> points, std::uint32_t first,
+                            Threads threads) {
+  ByFrame<std::vector<ClassedPoint>> by_frame;
+  for (const ClassedPoint& one : points) by_frame[one.point->point.frame].push_back(one);
+  std::vector<std::pair<std::span<const ClassedPoint>, std::uint32_t>> frames;
+  for (const auto& [frame, own] : by_frame.items()) frames.emplace_back(own, 0);
+  std::ranges::sort(frames, {}, [](const auto& frame) { return frame.first.front().point->point.frame; });
+  for (auto& [own, start] : frames)
+    start = std::exchange(first, first + static_cast<std::uint32_t>(own.size()));
+
+  in_parallel(threads, frames.size(), [&](std::size_t task) {
+    const auto& [own, start] = frames[task];
+    SameReports reports(domain, own.size());
+    for (const ClassedPoint& one : own) reports.add(*one.point, one.vehicle_class);
     reports.match();
-    for (std::uint32_t i = 0; i < numbers.size(); ++i) leaders[numbers[i]] = numbers[reports.leader_of(i)];
+    for (std::uint32_t i = 0; i < own.size(); ++i) own[i].point->thing = start + reports.leader_of(i);
   });
-  return leaders;
+  return first;
 }
 
 }  // namespace dvmt

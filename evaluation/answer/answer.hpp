@@ -1,0 +1,82 @@
+// The network's answer: the best mutually compatible pieces of the tracks that the nodes put forward. Pieces
+// are dropped, trimmed, smoothed and filled, but joined only where a node joined them, so a poor organization
+// shows as a poor answer.
+//
+// It is chosen in a window of frames that slides along. The choice stands for the window's first part; the
+// rest shows where each track leads, and is chosen again with the next window. A track that earlier windows
+// have chosen counts as one point with all its evidence, which the candidates that followed it compete for.
+#pragma once
+
+#include <vector>
+
+#include "evaluation/answer/candidates.hpp"
+#include "evaluation/answer/selection.hpp"
+#include "evaluation/findings.hpp"
+
+namespace dvmt {
+
+class AnswerChooser {
+ public:
+  AnswerChooser(const Environment& environment, const Domain& domain);
+
+  void add(UnitIndex node, const TrackRun& run) { candidates_.add(node, run); }
+
+  /// To be called when the runs of all frames up to `last` have been added. Returns what that has finished. A
+  /// track is given whole when it has ended, unless it is long. With the world's last frame, all is finished.
+  std::vector<AnswerPart> advance(Frame last, Threads threads = one_thread);
+
+  /// All the answer's points before this frame have been given.
+  Frame complete_before() const { return complete_before_; }
+  std::uint32_t tracks() const { return numbers_; }
+
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(candidates_, tracks_, first_, complete_before_, numbers_);
+  }
+
+ private:
+  /// A track of the answer that may go on.
+  struct OpenTrack {
+    ClassId vehicle_class;
+    Evidence worth;
+    /// Those that are yet to be given, and a few before them.
+    std::vector<CandidatePoint> points;
+    /// These three are set once a part has been given.
+    std::uint32_t number = 0;
+    Frame first_frame;
+    Frame given_before;
+    /// Whether the last choice took it on past the decided frames.
+    bool goes_on = false;
+
+    template <class Archive>
+    void serialize(Archive& archive) {
+      archive(vehicle_class, worth, points, number, first_frame, given_before, goes_on);
+    }
+  };
+
+  /// How many of the track's points the candidate cannot claim, because its own track began later.
+  static std::size_t points_before(const OpenTrack& track, const Candidate& candidate);
+  void add_items(const Candidate& candidate, std::vector<Selection::Item>& items) const;
+  void choose(Frame decided_before);
+  /// Adds a piece's decided points to its track, and returns 1 + that track's index, or 0 if it has none.
+  std::uint32_t take(const Selection& selection, std::uint32_t piece, std::size_t end, Frame decided_before);
+  void split(OpenTrack& track, std::size_t points);
+  void end_tracks(Frame last_point_before);
+  std::vector<AnswerPart> give_parts(Threads threads);
+
+  const Domain& domain_;
+  /// How many frames are decided at a time, and how many more the window has.
+  Frame stride_;
+  Frame look_ahead_;
+  Frame longest_wait_;
+  Candidates candidates_;
+  std::vector<OpenTrack> tracks_;
+  /// Empty between calls.
+  std::vector<OpenTrack> ended_;
+  /// The first frame that is not decided.
+  Frame first_{1};
+  Frame complete_before_{1};
+  std::uint32_t numbers_ = 0;
+};
+
+}  // namespace dvmt

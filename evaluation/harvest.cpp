@@ -1,0 +1,65 @@
+#include "evaluation/harvest.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace dvmt {
+
+void HarvestWriter::send(Topic topic, Step step, UnitIndex node) {
+  if (packet_.size() == 0) return;
+  sections_[{topic, step}].put(node, packet_.view());
+  packet_.clear();
+}
+
+Bytes HarvestWriter::take(Step complete) {
+  constexpr std::size_t longest_head = 32;
+  std::size_t size = longest_head;
+  for (const auto& [key, section] : sections_) size += longest_head + section.size();
+  Bytes harvest;
+  harvest.reserve(size);
+  ByteWriter head;
+  head.put(complete);
+  harvest += head.take();
+  for (; !sections_.empty(); sections_.erase(sections_.begin())) {
+    const auto& [key, section] = *sections_.begin();
+    head.put(key.first, key.second, section.size());
+    harvest += head.take();
+    harvest += section.view();
+  }
+  return harvest;
+}
+
+Packets::Packets(std::vector<Bytes> sections) : sections_(std::move(sections)) {
+  std::vector<std::string_view> contents;
+  std::vector<std::pair<UnitIndex, std::size_t>> order;
+  for (const Bytes& section : sections_) {
+    bytes_ += section.size();
+
+    for (ByteReader in(section); !in.done();) {
+      const auto node = in.get<UnitIndex>();
+      order.emplace_back(node, contents.size());
+      contents.push_back(in.get<std::string_view>());
+    }
+  }
+  if (!std::ranges::is_sorted(order)) std::ranges::sort(order);
+  packets_.reserve(order.size());
+  for (const auto& [node, index] : order) packets_.push_back({node, ByteReader(contents[index])});
+}
+
+Step HarvestStore::add(std::string_view harvest) {
+  ByteReader in(harvest);
+  const auto complete = in.get<Step>();
+  while (!in.done()) {
+    std::pair<Topic, Step> key;
+    in.read(key.first, key.second);
+    sections_[key].push_back(in.get<Bytes>());
+  }
+  return complete;
+}
+
+Packets HarvestStore::take(Topic topic, Step step) {
+  auto found = sections_.extract({topic, step});
+  return Packets(found ? std::move(found.mapped()) : std::vector<Bytes>());
+}
+
+}  // namespace dvmt

@@ -1,0 +1,51 @@
+// For IDF1: in how many frames each vehicle and each track are near each other, and the pairing of whole
+// vehicles with whole tracks that has the most such frames.
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "base/number_map.hpp"
+#include "evaluation/scores/matching.hpp"
+
+namespace dvmt {
+
+class Encounters {
+ public:
+  /// Tracks count from 1.
+  void count(std::uint32_t vehicle, std::uint32_t track) {
+    std::uint32_t& number = numbers_[key_of(vehicle, track)];
+    if (number == 0) {
+      pairings_.push_back({vehicle, track});
+      number = static_cast<std::uint32_t>(pairings_.size());
+    }
+    ++pairings_[number - 1].gain;
+  }
+
+  /// Whether so many have gathered that `settle` is worth its time.
+  bool is_crowded() const { return pairings_.size() > 2 * unsettled_ + 1000; }
+  /// Pairs off, and forgets, those vehicles and tracks that have both ended and that have more frames with
+  /// each other than with all others together. No better pairing can part them, so the total stays exact.
+  void settle(const std::function<bool(std::uint32_t vehicle, std::uint32_t track)>& have_ended);
+
+  double best_total() const;
+
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(numbers_, pairings_, unsettled_, settled_frames_);
+  }
+
+ private:
+  static std::uint64_t key_of(std::uint32_t vehicle, std::uint32_t track) {
+    return std::uint64_t{vehicle} << 32U | track;
+  }
+
+  NumberMap<std::uint64_t> numbers_;
+  /// Rows are vehicles, and columns are tracks.
+  std::vector<Pairing> pairings_;
+  /// How many the last `settle` left.
+  std::size_t unsettled_ = 0;
+  double settled_frames_ = 0;
+};
+
+}  // namespace dvmt
