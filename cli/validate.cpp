@@ -2,6 +2,7 @@
 
 #include "base/error.hpp"
 #include "cli/commands.hpp"
+#include "experiments/run/footprint.hpp"
 #include "node/partition.hpp"
 #include "scenario/distribution_file.hpp"
 #include "scenario/load.hpp"
@@ -21,7 +22,7 @@ void validate_environment(const std::string& file, const Arguments& arguments) {
                                            ? explain_scenario(file, overrides)
                                            : Explanation{load_scenario(file, overrides)};
   check_names(scenario.environment);
-  std::string text = fmt::format("{}: {}", file, summary_of(scenario));
+  std::string text = fmt::format("{}: {}{}", file, summary_of(scenario), footprint_in_words(scenario.environment));
   if (arguments.has("--distribution")) {
     const std::string other = arguments.text("--distribution");
     text += fmt::format("{}: {}", other, summary_of(load_distribution(other, scenario.environment)));
@@ -69,6 +70,7 @@ Command validate_command() {
       .summary = "Check an environment, distribution or sweep file, and say what it describes",
       .description =
           "Reports all of a file's faults at once, and warns of what is legal but likely wrong. "
+          "It estimates a run's memory and the size of its trace. "
           "An environment's plug-ins are loaded, which runs their code.",
       .positionals = {{.name = "FILE", .help = "The file to check"}},
       .options =

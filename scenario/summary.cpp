@@ -10,10 +10,6 @@
 namespace dvmt {
 namespace {
 
-std::string summary_line(std::string_view topic, std::string_view text) {
-  return fmt::format("  {:<13} {}\n", topic, text);
-}
-
 std::string setting_in(const Scenario& scenario, std::string_view key) {
   return std::ranges::find(scenario.parameters, key, &Parameter::key)->value;
 }
@@ -28,6 +24,10 @@ std::string scene_in_words(const Scene& scene) {
 }
 
 }  // namespace
+
+std::string summary_line(std::string_view topic, std::string_view text) {
+  return fmt::format("  {:<13} {}\n", topic, text);
+}
 
 std::string summary_of(const Scenario& scenario) {
   const Environment& environment = scenario.environment;
@@ -61,6 +61,7 @@ std::string summary_of(const Scenario& scenario) {
                                    setting("network.loss")));
   if (failing + breaking > 0)
     text += summary_line("failures", count_of(failing, "node") + ", " + count_of(breaking, "link"));
+  if (const auto horizon = environment.planner.horizon) text += summary_line("horizon", count_of(horizon->value, "frame"));
   for (const Plugin& plugin : environment.plugins) text += summary_line("plug-in", plugin.name);
   return text + summary_line("stops", stop);
 }

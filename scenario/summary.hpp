@@ -9,6 +9,9 @@
 
 namespace dvmt {
 
+/// One of the indented lines of a summary.
+std::string summary_line(std::string_view topic, std::string_view text);
+
 std::string summary_of(const Scenario& scenario);
 std::string summary_of(const Distribution& distribution);
 std::string summary_of(const SweepFile& sweep);

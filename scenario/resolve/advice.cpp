@@ -171,6 +171,7 @@ void advise(const Environment& environment, const Value& tree, Faults& faults) {
   if (environment.scene->detections) advise_on_detections(environment, tree, index, faults);
   advise_on_scoring(environment, tree, faults);
   advise_on_network(environment, tree, faults);
+  advise_on_horizon(environment, tree, faults);
   advise_on_unused_settings(environment, tree, faults);
   // A plug-in may add a route of its own.
   if (tree["plugins"].items.empty()) advise_on_route(tree["planner"]["weights"], faults);

@@ -21,6 +21,9 @@ void advise(const Environment& environment, const Value& tree, Faults& faults);
 /// The part of `advise` on the paths of listed vehicles and ghosts.
 void advise_on_paths(const Environment& environment, const SensorIndex& index, Faults& faults);
 
+/// The part of `advise` on a horizon that is too short.
+void advise_on_horizon(const Environment& environment, const Value& tree, Faults& faults);
+
 /// The part of `advise` on settings that another setting leaves without effect.
 void advise_on_unused_settings(const Environment& environment, const Value& tree, Faults& faults);
 
