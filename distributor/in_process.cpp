@@ -97,7 +97,6 @@ class InProcess final : public Runner {
 }  // namespace
 
 std::unique_ptr<Runner> run_in_process(const Job& job, const Layout& layout, const RunSettings& settings) {
-  if (settings.meanwhile) settings.meanwhile();
   return std::make_unique<InProcess>(job, layout, settings);
 }
 

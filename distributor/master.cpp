@@ -1,5 +1,5 @@
 // The master gives the orders, keeps the files, and ends the run when a member fails (§4.3.2). It takes no
-// part in the protocols, so it sleeps while the run goes well.
+// part in the protocols, so between harvests it sleeps.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -33,8 +33,6 @@ class Master final : public Runner {
         replies_(layout.processes.size()),
         harvests_taken_(layout.processes.size()) {
     if (collector_ != nullptr) collector_->start(layout.processes.size());
-    if (settings.meanwhile)
-      meanwhile_ = std::async(std::launch::async | std::launch::deferred, settings.meanwhile);
   }
 
   ~Master() override { stop_watcher_ = {}; }
@@ -183,8 +181,7 @@ class Master final : public Runner {
       members_.reset();
       std::rethrow_exception(failure_);
     }
-    if (!meanwhile_.valid() || meanwhile_.wait_for(std::chrono::seconds(0)) != std::future_status::timeout)
-      pass_harvests_on();
+    pass_harvests_on();
   }
 
   /// Any note but those below is the reply to an order.
@@ -221,9 +218,7 @@ class Master final : public Runner {
     --loads_owed_;
   }
 
-  /// It waits for `meanwhile`, whose results the collector may need.
   void pass_harvests_on() {
-    if (meanwhile_.valid()) meanwhile_.get();
     for (auto& [process, harvest] : std::exchange(harvests_, {})) {
       if (collector_ != nullptr)
         collector_->take(process, harvest.committed_before, std::move(harvest.bytes));
@@ -257,8 +252,6 @@ class Master final : public Runner {
   const RunSettings& settings_;
   RunClock clock_;
   RunFiles files_;
-  /// Before `members_`, so that the processes are ended without waiting for it.
-  std::future<void> meanwhile_;
   std::unique_ptr<Members> members_;
   std::vector<note::Status> statuses_;
   std::vector<std::optional<Note>> replies_;

@@ -33,9 +33,6 @@ struct RunSettings {
   const std::atomic<bool>* interrupt = nullptr;
   /// Whether to keep a progress line on stderr; for terminals.
   bool progress = false;
-  /// Called once in the master while the processes work (before the work, if it does that itself): the place
-  /// for what the caller needs only afterwards. It may run on another thread, and has ended when the run has.
-  std::function<void()> meanwhile;
   /// Is asked often. Once it says so, which it then always does, the run ends as for `interrupt`.
   std::function<bool()> out_of_time;
 };
