@@ -29,8 +29,8 @@ class Pool {
 
  public:
   Handle<T> add(const T& item) {
-    if (size_ % chunk_size == 0) chunks_.emplace_back(std::allocator<T>().allocate(chunk_size));
-    std::construct_at(chunks_.back().get() + size_ % chunk_size, item);
+    if (size_ % chunk_size == 0 && size_ / chunk_size - first_chunk_ == chunks_.size()) grow();
+    std::construct_at(at(size_), item);
     return Handle<T>(++size_);
   }
 
@@ -46,8 +46,10 @@ class Pool {
   void release_before(Handle<T> handle) {
     const std::uint32_t chunk = (handle.value - 1) / chunk_size;
     if (chunk <= first_chunk_) return;
-    chunks_.erase(chunks_.begin(), chunks_.begin() + (chunk - first_chunk_));
+    // Released chunks go to the back, and one of them is kept to be used again.
+    std::rotate(chunks_.begin(), chunks_.begin() + (chunk - first_chunk_), chunks_.end());
     first_chunk_ = chunk;
+    chunks_.resize(std::min<std::size_t>(chunks_.size(), size_ / chunk_size - chunk + 2));
   }
 
   /// Only an empty pool can be restored into.
@@ -57,8 +59,7 @@ class Pool {
     const std::uint32_t released = first_chunk_ * chunk_size;
     size_ = released + static_cast<std::uint32_t>(archive.length(size_ - std::min(size_, released)));
     for (std::uint32_t first = released; first < size_; first += chunk_size) {
-      if (first / chunk_size - first_chunk_ == chunks_.size())
-        chunks_.emplace_back(std::allocator<T>().allocate(chunk_size));
+      if (first / chunk_size - first_chunk_ == chunks_.size()) grow();
       archive.items(at(first), std::min(chunk_size, size_ - first));
     }
   }
@@ -71,6 +72,7 @@ class Pool {
     void operator()(T* chunk) const { std::allocator<T>().deallocate(chunk, chunk_size); }
   };
 
+  [[gnu::noinline]] void grow() { chunks_.emplace_back(std::allocator<T>().allocate(chunk_size)); }
   T* at(std::uint32_t index) const {
     assert(index / chunk_size - first_chunk_ < chunks_.size());
     return chunks_[index / chunk_size - first_chunk_].get() + index % chunk_size;

@@ -8,7 +8,6 @@ from typing import Iterator
 from series import PERCENT, SECONDS, TIMES, Figure, Series
 from trials import ENVIRONMENTS, Bench, Sample, Trial, Word, changed
 
-HORIZON = "planner.horizon=12"
 PERIOD = 10
 CELL = 1000
 
@@ -30,7 +29,7 @@ def counting_cuts(bench: Bench, subject: list[Word], *options: Word) -> Trial:
 
 def checkpoints(bench: Bench) -> list[Figure]:
     """A run may be too short for many checkpoints at the period, so their cost is also taken from closer ones."""
-    subject = [*bench.city(10), f"--set={HORIZON}"]
+    subject = bench.city(10)
     plain = bench.run(subject, "-n", 2)
     often = plain().measures["seconds"] / 10
     without, usual, frequent = bench.series({
@@ -78,7 +77,7 @@ def rebalancing(bench: Bench) -> list[Figure]:
         table.write("id,frame,x,y\n")
         table.writelines(drifting_traffic(columns, rows, frames))
     write_halves(bench.scratch / "halves.yaml", columns, rows)
-    subject = changed(ENVIRONMENTS / "city.yaml", HORIZON, f"world.area=[0, 0, {columns * CELL}, {rows * CELL}]",
+    subject = changed(ENVIRONMENTS / "city.yaml", f"world.area=[0, 0, {columns * CELL}, {rows * CELL}]",
                       f"world.frames={frames}", f"sensors.grid={{columns: {columns}, rows: {rows}}}",
                       "sensors.clutter=0.02", "traffic.count=0", "vehicles={file: drift.csv}")
     fixed, moving, planned = bench.series({

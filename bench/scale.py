@@ -1,9 +1,12 @@
 """How time and memory grow with the area, with the length of a run, and with clutter."""
 import dataclasses
+import math
+import random
 import sys
+from typing import Iterator
 
 from series import MB, SECONDS, TIMES, Figure, Series
-from trials import ENVIRONMENTS, Bench, changed
+from trials import ENVIRONMENTS, Bench, Trial, changed
 
 # Generated traffic with the density, motion and sensor figures of en-route air traffic.
 SKY = """
@@ -33,20 +36,35 @@ def area(bench: Bench) -> list[Figure]:
     ]
 
 
+def circling(vehicles: int, frames: int, width: int) -> Iterator[str]:
+    """Each vehicle drives round and round a circle of its own, which passes through many sensors."""
+    draw = random.Random(1)
+    for vehicle in range(vehicles):
+        radius = draw.uniform(0.2, 0.4) * width
+        x, y = (draw.uniform(radius, width - radius) for _ in range(2))
+        start, step = draw.uniform(0, 2 * math.pi), draw.choice((-1, 1)) * draw.uniform(40, 100) / radius
+        for frame in range(1, frames + 1):
+            angle = start + step * frame
+            yield f"{vehicle},{frame},{x + radius * math.cos(angle):.0f},{y + radius * math.sin(angle):.0f}\n"
+
+
 def length(bench: Bench) -> list[Figure]:
     vehicles = round(5000 * (bench.side / 32) ** 2)
     longer = [*bench.city(), "--set=world.frames=1000", f"--set=traffic.count={10 * vehicles}"]
     city, long_city = bench.series({"city": bench.run(bench.city()), "long city": bench.run(longer)}).values()
 
-    small = dataclasses.replace(bench, side=4).city()
-    staying, long_staying = bench.series({
-        f"20 vehicles, {frames} frames": bench.run([
-            *small, f"--set=world.frames={frames}", f"--set=traffic={{count: 20, frames: [{frames}, {frames}]}}"])
-        for frames in (60 * bench.side, 600 * bench.side)
-    }).values()
+    def staying(frames: int) -> Trial:
+        with (bench.scratch / f"circles-{frames}.csv").open("w") as table:
+            table.write("id,frame,x,y\n")
+            table.writelines(circling(20, frames, 4000))
+        return bench.run([*dataclasses.replace(bench, side=4).city(), f"--set=world.frames={frames}",
+                          "--set=traffic.count=0", f"--set=vehicles={{file: circles-{frames}.csv}}"])
+
+    frames = 50 * bench.side
+    few, long_few = bench.series({f"20 vehicles, {n} frames": staying(n) for n in (frames, 10 * frames)}).values()
     return [
         *growth_of("`city` with ten times the frames and vehicles", city, long_city),
-        *growth_of("20 vehicles that never leave, ten times the frames", staying, long_staying),
+        *growth_of(f"20 vehicles that never leave, {10 * frames:,} frames over {frames:,}", few, long_few),
     ]
 
 

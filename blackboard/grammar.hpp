@@ -49,7 +49,8 @@ class GrammarIndex {
   bool one_vehicle_emits(std::span<const ClassId> signals) const;
   /// Whether a vehicle of that class gives rise to this kind.
   bool arises_from(Kind kind, ClassId vehicle) const {
-    return std::ranges::count(entry(kind).vehicles, vehicle) > 0;
+    const std::vector<ClassId>& vehicles = entry(kind).vehicles;
+    return std::ranges::find(vehicles, vehicle) != vehicles.end();
   }
 
  private:

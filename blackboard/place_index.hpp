@@ -2,7 +2,9 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <span>
 #include <vector>
 
 #include "blackboard/region.hpp"
@@ -16,9 +18,7 @@ class PlaceIndex {
   explicit PlaceIndex(double row_height) : rows_per_unit_(1 / std::max(row_height, 1.0)) {}
 
   void add(Point point, T item) {
-    std::vector<Entry>& entries = frame_to_fill(point.frame);
-    const Entry entry{row_of(point.place.y), point.place, item};
-    entries.insert(std::upper_bound(entries.begin(), entries.end(), entry, before), entry);
+    frame_to_fill(point.frame).add({row_of(point.place.y), point.place, item});
   }
 
   /// Calls `visit(item, squared distance)` for all within `radius` of the point, in its frame.
@@ -31,7 +31,7 @@ class PlaceIndex {
       const std::int64_t distance = squared_distance(entry.place, point.place);
       if (static_cast<double>(distance) <= limit) visit(entry.item, distance);
     };
-    const std::vector<Entry>& entries = layers_[layer].entries;
+    const std::span<const Entry> entries = layers_[layer].entries();
     if (entries.size() > few) return around(entries, widened({point.place, point.place}, radius), consider);
     for (const Entry& entry : entries) consider(entry);
   }
@@ -41,7 +41,7 @@ class PlaceIndex {
   void within(const Region& region, Visit&& visit) const {
     for (std::size_t layer = layer_from(std::max(region.frames.first, floor_));
          layer < layers_.size() && layers_[layer].frame <= region.frames.last; ++layer) {
-      around(layers_[layer].entries, region.area, [&](const Entry& entry) {
+      around(layers_[layer].entries(), region.area, [&](const Entry& entry) {
         if (region.area.contains(entry.place)) visit(entry.item);
       });
     }
@@ -52,19 +52,28 @@ class PlaceIndex {
   void each_in(Frame frame, Visit&& visit) const {
     const std::size_t layer = layer_from(frame);
     if (layer == layers_.size() || layers_[layer].frame != frame) return;
-    for (const Entry& entry : layers_[layer].entries) visit(entry.item);
+    for (const Entry& entry : layers_[layer].entries()) visit(entry.item);
   }
 
   /// Searches find nothing in earlier frames from now on.
   void retire_before(Frame floor) { floor_ = floor; }
+  /// Also retires them. They go some at a time, since the others then move.
   void release_before(Frame floor) {
+    floor_ = std::max(floor_, floor);
+    if (layers_.empty() || layers_[layers_.size() / 4].frame >= floor) return;
     layers_.erase(layers_.begin(), std::ranges::lower_bound(layers_, floor, {}, &Layer::frame));
   }
   template <class IsSpent>
   void erase_if(IsSpent&& is_spent) {
-    for (Layer& layer : layers_)
-      std::erase_if(layer.entries, [&](const Entry& entry) { return is_spent(entry.item); });
-    std::erase_if(layers_, [](const Layer& layer) { return layer.entries.empty(); });
+    for (Layer& layer : layers_) {
+      if (std::ranges::none_of(layer.entries(), is_spent, &Entry::item)) continue;
+      Layer kept{layer.frame};
+      for (const Entry& entry : layer.entries()) {
+        if (!is_spent(entry.item)) kept.add(entry);
+      }
+      layer = std::move(kept);
+    }
+    std::erase_if(layers_, [](const Layer& layer) { return layer.size == 0; });
   }
 
   bool empty() const { return layers_.empty(); }
@@ -82,13 +91,32 @@ class PlaceIndex {
     Place place;
     T item;
   };
+  /// One frame's entries, in order. Most frames have few, which then lie in the layer itself.
   struct Layer {
     Frame frame;
-    std::vector<Entry> entries;
+    std::uint32_t size = 0;
+    std::array<Entry, 6> inside{};
+    std::vector<Entry> outside;
+
+    std::span<const Entry> entries() const {
+      return {size <= inside.size() ? inside.data() : outside.data(), size};
+    }
+    void add(const Entry& entry) {
+      if (size < inside.size()) {
+        std::size_t at = size;
+        for (; at > 0 && before(entry, inside[at - 1]); --at) inside[at] = inside[at - 1];
+        inside[at] = entry;
+      } else {
+        if (outside.empty()) outside.assign(inside.begin(), inside.end());
+        outside.insert(std::upper_bound(outside.begin(), outside.end(), entry, before), entry);
+      }
+      ++size;
+    }
 
     template <class Archive>
     void serialize(Archive& archive) {
-      archive(frame, entries);
+      archive(frame, size, outside);
+      if (outside.empty()) archive.items(inside.data(), std::min<std::size_t>(size, inside.size()));
     }
   };
   static constexpr std::size_t few = 16;
@@ -98,7 +126,7 @@ class PlaceIndex {
   }
   /// Visits the entries in the area, and some above and below it.
   template <class Visit>
-  void around(const std::vector<Entry>& entries, const Area& area, Visit&& visit) const {
+  void around(std::span<const Entry> entries, const Area& area, Visit&& visit) const {
     auto at = entries.begin();
     for (std::int32_t row = row_of(area.low.y), last_row = row_of(area.high.y); row <= last_row;) {
       at = std::lower_bound(at, entries.end(), Entry{row, area.low, {}}, before);
@@ -118,12 +146,12 @@ class PlaceIndex {
     const auto earlier = [frame](const Layer& layer) { return layer.frame < frame; };
     return std::partition_point(layers_.begin() + guess, layers_.end(), earlier) - layers_.begin();
   }
-  std::vector<Entry>& frame_to_fill(Frame frame) {
+  Layer& frame_to_fill(Frame frame) {
     const std::size_t layer = layer_from(frame);
     if (layer == layers_.size() || layers_[layer].frame != frame) {
-      layers_.insert(layers_.begin() + layer, Layer{frame, {}})->entries.reserve(4);
+      layers_.insert(layers_.begin() + layer, Layer{frame});
     }
-    return layers_[layer].entries;
+    return layers_[layer];
   }
 
   double rows_per_unit_;

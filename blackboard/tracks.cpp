@@ -97,6 +97,8 @@ TrackNodeId Tracks::add(TrackNodeId prefix, Kind kind, MeasurementId measurement
   node.first = parent.first;
   node.second = parent.length == 2 ? prefix : parent.second;
   node.next_sibling = std::exchange(parent.first_child, id);
+  if (node.length == 2 && node.confirmed())
+    widest_pair_ = std::max(widest_pair_, node.frame() - parent.frame());
   if (node.established()) leave_hint(prefix, id);
   if (node.established() && node.length == 3 && has_start(node)) leave_hint(parent.parent, prefix);
   return id;

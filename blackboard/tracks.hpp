@@ -66,6 +66,8 @@ class Tracks {
   const Borders& gap_ends() const { return gap_ends_; }
   /// The latest frame that has any track node.
   Frame last_frame() const { return last_frame_; }
+  /// The most frames that there have been from the first point of a confirmed pair to its second.
+  Frame widest_pair() const { return widest_pair_; }
 
   const AssociationSlot& slot_of(const TrackNode& node) const { return slots_[node.slot]; }
   /// Null if no track node of the kind is at the measurement.
@@ -157,8 +159,8 @@ class Tracks {
 
   template <class Archive>
   void serialize(Archive& archive) {
-    archive(nodes_, slots_, changes_, once_assigned_, gap_starts_, gap_ends_, last_frame_, revised_at_,
-            floor_);
+    archive(nodes_, slots_, changes_, once_assigned_, gap_starts_, gap_ends_, last_frame_, widest_pair_,
+            revised_at_, floor_);
   }
 
  private:
@@ -188,6 +190,7 @@ class Tracks {
   Borders gap_starts_;
   Borders gap_ends_;
   Frame last_frame_;
+  Frame widest_pair_;
   Frame floor_{1};
   std::uint32_t revised_at_ = 0;
 };

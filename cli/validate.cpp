@@ -22,7 +22,8 @@ void validate_environment(const std::string& file, const Arguments& arguments) {
                                            ? explain_scenario(file, overrides)
                                            : Explanation{load_scenario(file, overrides)};
   check_names(scenario.environment);
-  std::string text = fmt::format("{}: {}{}", file, summary_of(scenario), footprint_in_words(scenario.environment));
+  std::string text =
+      fmt::format("{}: {}{}", file, summary_of(scenario), footprint_in_words(scenario.environment));
   if (arguments.has("--distribution")) {
     const std::string other = arguments.text("--distribution");
     text += fmt::format("{}: {}", other, summary_of(load_distribution(other, scenario.environment)));

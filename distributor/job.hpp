@@ -72,9 +72,9 @@ class Collector {
 
   /// Called whenever processes have been started, after any `restore`, and before their first harvest.
   virtual void start(std::size_t processes) = 0;
-  /// Every harvest comes here, even an empty one: in its process's order, and before the run returns. The
-  /// processes wait if it falls behind. What a share has gathered since its last harvest is left to
-  /// Share::finish.
+  /// Every harvest comes here, even an empty one: in its process's order, and before the run returns. It may
+  /// be called on another thread, but never beside another call. The processes wait if it falls behind. What
+  /// a share has gathered since its last harvest is left to Share::finish.
   virtual void take(ProcessIndex process, Tick committed_before, Bytes harvest) = 0;
   /// Called before the first `start` of a run with checkpoints, and at each cut, once every process's harvest
   /// up to it is taken. Whatever files the state refers to must be durable on return.

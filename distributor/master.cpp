@@ -1,5 +1,5 @@
 // The master gives the orders, keeps the files, and ends the run when a member fails (§4.3.2). It takes no
-// part in the protocols, so between harvests it sleeps.
+// part in the protocols, so it sleeps while the run goes well.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -10,6 +10,7 @@
 #include <optional>
 #include <utility>
 
+#include "distributor/harvest_queue.hpp"
 #include "distributor/members.hpp"
 #include "distributor/process/run_files.hpp"
 #include "distributor/progress.hpp"
@@ -18,21 +19,23 @@
 namespace dvmt {
 namespace {
 
+constexpr double seconds_between_looks_at_collector = 0.002;
+
 class Master final : public Runner {
  public:
   Master(std::unique_ptr<Members> members, const Job& job, const Layout& layout, const RunSettings& settings,
          RunClock clock)
       : origin_(job.origin),
-        collector_(job.collector),
         layout_(layout),
         settings_(settings),
         clock_(clock),
         files_(layout, settings.folder, settings.compress_traces),
+        harvests_(job.collector),
         members_(std::move(members)),
         statuses_(layout.processes.size()),
         replies_(layout.processes.size()),
         harvests_taken_(layout.processes.size()) {
-    if (collector_ != nullptr) collector_->start(layout.processes.size());
+    if (job.collector != nullptr) job.collector->start(layout.processes.size());
   }
 
   ~Master() override { stop_watcher_ = {}; }
@@ -77,7 +80,7 @@ class Master final : public Runner {
     }
     gather<note::Saved>();
     for (auto& [process, writer] : std::exchange(state_writers_, {})) writer.close();
-    pass_harvests_on();
+    await_collector();
     std::vector<note::Saved> all;
     all.reserve(replies_.size());
     for (auto& reply : replies_) all.push_back(std::move(std::get<note::Saved>(reply->body)));
@@ -107,7 +110,7 @@ class Master final : public Runner {
       all.processes.push_back(std::move(result.stats));
     }
     if (leave) members_.reset();
-    pass_harvests_on();
+    await_collector();
     return all;
   }
 
@@ -174,14 +177,16 @@ class Master final : public Runner {
   }
 
   void pump(int wake = -1, double seconds = no_deadline) {
+    if (!harvests_.is_empty()) seconds = std::min(seconds, seconds_between_looks_at_collector);
     for (Note& note : members_->wait(wake, seconds))
       std::visit([&](auto& body) { take(note.member, std::move(body)); }, note.body);
     if (failure_) {
       progress_.wipe();
       members_.reset();
+      await_collector();  // Its own failure, which no recovery can mend, comes first.
       std::rethrow_exception(failure_);
     }
-    pass_harvests_on();
+    send_receipts();
   }
 
   /// Any note but those below is the reply to an order.
@@ -192,9 +197,7 @@ class Master final : public Runner {
   void take(std::uint32_t member, const note::LogText& line) { files_.log(member, line.text); }
   void take(std::uint32_t member, const note::TraceText& trace) { files_.trace(member, trace.text); }
   void take(std::uint32_t member, note::Status status) { statuses_.at(member) = status; }
-  void take(std::uint32_t member, note::Harvest harvest) {
-    harvests_.emplace_back(member, std::move(harvest));
-  }
+  void take(std::uint32_t member, note::Harvest harvest) { harvests_.add(member, std::move(harvest)); }
 
   void take(std::uint32_t member, const note::States& states) {
     if (member >= state_files_.size()) throw RunError("a process sent its units' states unasked");
@@ -218,13 +221,16 @@ class Master final : public Runner {
     --loads_owed_;
   }
 
-  void pass_harvests_on() {
-    for (auto& [process, harvest] : std::exchange(harvests_, {})) {
-      if (collector_ != nullptr)
-        collector_->take(process, harvest.committed_before, std::move(harvest.bytes));
+  void send_receipts() {
+    for (const ProcessIndex process : harvests_.taken()) {
       if (++harvests_taken_.at(process) % note::harvests_per_receipt == 0 && members_)
         members_->post({process, note::Receipt{}});
     }
+  }
+
+  void await_collector() {
+    for (send_receipts(); !harvests_.is_empty(); send_receipts())
+      members_ ? pump() : poll_for({}, seconds_between_looks_at_collector);
   }
 
   void take(std::uint32_t member, const note::Failure& failure) {
@@ -247,15 +253,15 @@ class Master final : public Runner {
   }
 
   const Cut& origin_;
-  Collector* collector_;
   const Layout& layout_;
   const RunSettings& settings_;
   RunClock clock_;
   RunFiles files_;
+  /// Before `members_`, so that the processes are ended without waiting for the collector.
+  HarvestQueue harvests_;
   std::unique_ptr<Members> members_;
   std::vector<note::Status> statuses_;
   std::vector<std::optional<Note>> replies_;
-  std::vector<std::pair<ProcessIndex, note::Harvest>> harvests_;
   std::vector<std::uint64_t> harvests_taken_;
   ProgressLine progress_;
   bool leaving_ = false;

@@ -29,7 +29,6 @@ class Unstarted final : public Runner {
   }
 
   JobResult finish(const Ending& ending, bool) override {
-    if (settings_.meanwhile) settings_.meanwhile();
     JobResult all{ending};
     const RunFiles files(layout_, settings_.folder, settings_.compress_traces);
     for (ProcessIndex process = 0; process < layout_.processes.size(); ++process) {

@@ -12,11 +12,16 @@ namespace {
 template <class T>
 void fetch(const Pool<T>& pool, Round round, std::uint32_t count) {
   constexpr std::uint32_t chunk = Pool<T>::chunk_size;
-  if (round == Round::arrays) return prefetch_tail(pool.chunks_, count / chunk + 1);
+  const std::uint32_t start = pool.size() - std::min(pool.size() - pool.first_chunk_ * chunk, count);
+  if (round == Round::arrays) {
+    const std::uint32_t first = start / chunk - pool.first_chunk_;
+    return prefetch_bytes(
+        pool.chunks_.data() + first,
+        std::min<std::size_t>(count / chunk + 2, pool.chunks_.size() - first) * sizeof(pool.chunks_[0]));
+  }
   const auto end = std::min(pool.size() + 2,
                             (pool.first_chunk_ + static_cast<std::uint32_t>(pool.chunks_.size())) * chunk);
-  for (std::uint32_t first = pool.size() - std::min(pool.size() - pool.first_chunk_ * chunk, count);
-       first < end;) {
+  for (std::uint32_t first = start; first < end;) {
     const std::uint32_t next = std::min(end, (first / chunk + 1) * chunk);
     prefetch_bytes(pool.at(first), (next - first) * sizeof(T));
     first = next;
@@ -29,7 +34,7 @@ void fetch(const PlaceIndex<T>& index, Round round, std::size_t frames) {
   const auto& layers = index.layers_;
   if (round == Round::arrays) return prefetch_tail(layers, frames);
   for (std::size_t i = layers.size() - std::min(frames, layers.size()); i < layers.size(); ++i) {
-    prefetch_tail(layers[i].entries, PlaceIndex<T>::few);
+    if (!layers[i].outside.empty()) prefetch_tail(layers[i].outside, PlaceIndex<T>::few);
   }
 }
 
@@ -41,14 +46,17 @@ void fetch(const KsiQueue<Ksi>& queue) {
 }
 
 void fetch(const DataBlackboard& data, Round round) {
-  fetch(data.measurements_.measurements_, round, 8);
+  fetch(data.measurements_.measurements_, round, 12);
   fetch(data.measurements_.reports_, round, 2);
-  fetch(data.measurements_.index_, round, 2);
-  fetch(data.tracks_.nodes_, round, 8);
-  fetch(data.tracks_.slots_, round, 8);
-  fetch(data.tracks_.once_assigned_, round, 1);
-  fetch(data.tracks_.changes_, round, 1);
-  fetch(data.hypotheses_, round, 12);
+  fetch(data.measurements_.index_, round, 4);
+  fetch(data.tracks_.nodes_, round, 14);
+  fetch(data.tracks_.slots_, round, 10);
+  fetch(data.tracks_.once_assigned_, round, 4);
+  fetch(data.tracks_.changes_, round, 8);
+  fetch(data.hypotheses_, round, 16);
+  if (round == Round::items) return;
+  prefetch_tail(data.tracks_.gap_starts_, 16);
+  prefetch_tail(data.tracks_.gap_ends_, 16);
 }
 
 void fetch(const Journal& journal) {
@@ -66,6 +74,7 @@ void fetch(const TruthObserver& observer) {
   prefetch_tail(marks.agreements_.items_, 8);
   prefetch_tail(marks.agreements_.starts_, 8);
   prefetch_tail(marks.scratch_);
+  prefetch_tail(observer.progress_.slots_, 32);
 }
 
 void fetch(const NodeState& state, Round round) {
@@ -75,6 +84,7 @@ void fetch(const NodeState& state, Round round) {
   if (round == Round::items) {
     prefetch_tail(workspace.interests->local, 4);
     prefetch_tail(workspace.interests->send_hypotheses, 8);
+    prefetch_tail(workspace.interests->receive_hypotheses, 1);
     return;
   }
   prefetch_bytes(&workspace.spec, sizeof(NodeSpec));
@@ -83,32 +93,37 @@ void fetch(const NodeState& state, Round round) {
   prefetch_tail(state.planner.queue_.work_.values_, 6);
   fetch(state.sends.queue_);
   prefetch_tail(state.sends.links_, 1);
+  prefetch_tail(state.sends.unindexed_);
+  prefetch_tail(state.strategy.peers_, 8);
+
   fetch(state.journal);
   fetch(state.observer);
 }
 
 void fetch(const Receiver& receiver, Round round) {
-  if (receiver.inbox_.empty()) return;
   if (round == Round::arrays) {
     prefetch_tail(receiver.inbox_, 4);
     prefetch_tail(receiver.channels_, 8);
     return;
   }
-  const Message& next = receiver.inbox_.front();
-  prefetch_bytes(next.payload.get(), 64);
+  if (!receiver.inbox_.empty()) prefetch_bytes(receiver.inbox_.front().payload.get(), 64);
   for (const auto& channel :
-       std::span(receiver.channels_).first(std::min<std::size_t>(receiver.channels_.size(), 8))) {
-    if (channel.sender == next.from) fetch(channel.points, Round::items, 2);
-  }
+       std::span(receiver.channels_).first(std::min<std::size_t>(receiver.channels_.size(), 8)))
+    prefetch_tail(channel.points.chunks_, 2);
 }
 
-void fetch(const Sender& sender) {
-  if (sender.next_start() == never) return;
+void fetch(const Sender& sender, Round round) {
+  fetch(sender.deliveries_.deliveries_, round, 4);
+  if (round == Round::items) return;
   const std::span<const LinkSpec> links = sender.links_;
   prefetch_bytes(links.data(), links.first(std::min<std::size_t>(links.size(), 8)).size_bytes());
   prefetch_tail(sender.channels_, 8);
   prefetch_tail(sender.deliveries_.latest_.values_, 16);
-  fetch(sender.deliveries_.deliveries_, Round::arrays, 4);
+}
+
+void fetch(const TrackViewer& viewer) {
+  prefetch_tail(viewer.followed_, 8);
+  prefetch_tail(viewer.views_.tracks);
 }
 
 }  // namespace
@@ -117,7 +132,11 @@ void Node::prefetch(Round round) const {
   if (round == Round::object) return prefetch_bytes(this, sizeof(Node));
   fetch(state_, round);
   fetch(receiver_, round);
-  if (round == Round::arrays) fetch(sender_);
+  fetch(sender_, round);
+  if (round == Round::items) return;
+  fetch(viewer_);
+  prefetch_tail(sensor_feed_.feeds_, 1);
+  prefetch_tail(horizon_.extents_, 16);
 }
 
 }  // namespace dvmt

@@ -87,8 +87,8 @@ void Receiver::receive(const Message& message, Tick now, Outbox& outbox) {
   const SourceId source = receiving_source(header.message);
   const KsiId ksi = instantiate(header);
   state_.invoke(Processor::receive, ksi, source, start_of(message), next_end_, header.belief);
-  context.recorder.receive(MessageId(message.count), context.environment.nodes[message.from.value].id,
-                           message.arrival, header.message);
+  context.recorder.receive(MessageId(message.count), context.node_ids[message.from.value], message.arrival,
+                           header.message);
   if (is_hypothesis) {
     receive_hypothesis(header, in,
                        {ksi, now + Tick(1), context.registry[source].resolving_power, message.from}, outbox);

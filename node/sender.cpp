@@ -56,8 +56,8 @@ void Sender::send(const SendKsi& ksi, const MessageHeader& header, std::size_t l
   ++last_message_;
   const auto content =
       has_free_content(header.message) ? std::optional(state_.sends.content_of(ksi)) : std::nullopt;
-  context.recorder.send({last_message_, context.environment.nodes[spec.to.value].id, arrival, lost,
-                         header.message, ksi.hypothesis, ksi.goal.goal, content, header.size});
+  context.recorder.send({last_message_, context.node_ids[spec.to.value], arrival, lost, header.message,
+                         ksi.hypothesis, ksi.goal.goal, content, header.size});
   state_.journal.sent(link, header.size, lost);
   if (lost) return;
 

@@ -12,7 +12,9 @@ namespace dvmt {
 /// execution to the next, and one set of buffers stays in cache where thousands would not.
 struct ProcessContext {
   ProcessContext(const Environment& run, TraceDetail detail)
-      : environment(run), domain(run), registry(run), recorder(detail) {}
+      : environment(run), domain(run), registry(run), recorder(detail) {
+    for (const NodeSpec& node : run.nodes) node_ids.push_back(node.id);
+  }
 
   SourceName name_of(SourceId source) const { return {source.value, registry[source].name}; }
 
@@ -22,6 +24,9 @@ struct ProcessContext {
   Recorder recorder;
   const bool nodes_can_fail = std::any_of(environment.nodes.begin(), environment.nodes.end(),
                                           [](const NodeSpec& node) { return !node.outages.empty(); });
+
+  /// By UnitIndex. Every message needs one, and the nodes' specs lie too far apart to stay in cache.
+  std::vector<NodeId> node_ids;
 
   std::vector<Proposal> proposals;
   std::vector<HypothesisId> inputs;

@@ -22,11 +22,13 @@ std::optional<Frame> ample_horizon(const Environment& environment) {
   double looking_back = 0;
   for (const SensorSpec& sensor : environment.sensors) {
     // No gap longer than the horizon is bridged, and few runs of misses last five times their mean.
-    const double scans = std::max<double>(4 * scans_for_a_track, 5 * sensor.miss_run.value_or(0) + scans_for_a_track);
+    const double scans =
+        std::max<double>(4 * scans_for_a_track, 5 * sensor.miss_run.value_or(0) + scans_for_a_track);
     looking_back = std::max(looking_back, scans * sensor.period);
   }
   const std::int64_t for_tracks = std::llround(looking_back) + longest_delay(environment).value / interval;
-  const std::int64_t for_pictures = environment.scoring.live ? environment.scoring.deadline.value / interval + 1 : 0;
+  const std::int64_t for_pictures =
+      environment.scoring.live ? environment.scoring.deadline.value / interval + 1 : 0;
   const std::int64_t frames = std::max(for_tracks, for_pictures);
   if (frames >= environment.world.frames.value) return std::nullopt;
   return Frame(static_cast<std::int32_t>(frames));

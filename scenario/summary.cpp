@@ -61,7 +61,8 @@ std::string summary_of(const Scenario& scenario) {
                                    setting("network.loss")));
   if (failing + breaking > 0)
     text += summary_line("failures", count_of(failing, "node") + ", " + count_of(breaking, "link"));
-  if (const auto horizon = environment.planner.horizon) text += summary_line("horizon", count_of(horizon->value, "frame"));
+  if (const auto horizon = environment.planner.horizon)
+    text += summary_line("horizon", count_of(horizon->value, "frame"));
   for (const Plugin& plugin : environment.plugins) text += summary_line("plug-in", plugin.name);
   return text + summary_line("stops", stop);
 }

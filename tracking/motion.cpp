@@ -146,7 +146,9 @@ Motion MotionModel::advance(const MotionState& state, const Move& move) const {
       Question{move.step, state, move.frames, move.fix.x, move.fix.y, move.fix.error});
   const std::uint64_t mixed = (question[0] >> 24U) + (question[1] >> 36U) + question[2] + question[3];
   Remembered& remembered = remembered_[mixed * 0x9E3779B97F4A7C15ULL >> (64 - remembered_bits)];
-  if (remembered.question != question) remembered = {question, filter_step(state, move)};
+  std::uint64_t difference = 0;
+  for (std::size_t i = 0; i < question.size(); ++i) difference |= question[i] ^ remembered.question[i];
+  if (difference != 0) remembered = {question, filter_step(state, move)};
   return remembered.answer;
 }
 

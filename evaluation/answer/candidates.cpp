@@ -138,6 +138,7 @@ void Candidates::inherit(Candidate& heir, const Candidate& donor) const {
   // What came before the heir's own track began, no node has joined to it.
   const auto first = point_from(donor, heir.first_frame);
   const auto last = point_from(donor, heir.points.front().point.frame);
+  heir.points.reserve(heir.points.size() + static_cast<std::size_t>(last - first));
   heir.points.insert(heir.points.begin(), first, last);
   heir.in_window += static_cast<std::uint32_t>(last - first);
   if (heir.first_frame < first_) heir.follows = donor.follows;

@@ -34,7 +34,8 @@ void TrackReader::open(const DataBlackboard& board, Moment moment) {
 }
 
 Frame TrackReader::first_needed(Frame next) const {
-  return std::min(first_changed_, next - Frame(board_->domain().longest_gap()));
+  return std::min(first_changed_,
+                  next - std::min(board_->tracks().widest_pair(), Frame(board_->domain().longest_gap())));
 }
 
 bool TrackReader::was_assigned(TrackNodeId id) const {

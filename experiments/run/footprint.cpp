@@ -52,8 +52,9 @@ double total_of(const Load& load) {
 
 double memory_for(const Environment& environment, const Load& load, std::optional<Frame> horizon) {
   const Scene& scene = *environment.scene;
-  const double fixed = bytes_of_the_program + bytes_of_a_node * static_cast<double>(environment.nodes.size()) +
-                       bytes_of_a_vehicle * static_cast<double>(scene.vehicles->movers.size() + scene.traffic.count);
+  const double fixed =
+      bytes_of_the_program + bytes_of_a_node * static_cast<double>(environment.nodes.size()) +
+      bytes_of_a_vehicle * static_cast<double>(scene.vehicles->movers.size() + scene.traffic.count);
   const double whole_run = bytes_of_a_load * total_of(load);
   if (!horizon) return fixed + whole_run;
   const double busiest_frame = std::ranges::max(load) * load_slices / environment.world.frames.value;
@@ -64,7 +65,6 @@ double memory_for(const Environment& environment, const Load& load, std::optiona
 
 std::string footprint_in_words(const Environment& environment) {
   const Load load = whole_load(environment);
-  fmt::print(stderr, "FEATURES {} {} {} {}\n", environment.nodes.size(), total_of(load), std::ranges::max(load) * load_slices / environment.world.frames.value, [&]{double t=0; for (auto f: estimated_demand(environment).flows) t+=f.messages; return t;}());
   const double memory = memory_for(environment, load, environment.planner.horizon);
   std::string text = summary_line("memory", fmt::format("roughly {} in one process", rough_size(memory)));
   text += summary_line("full trace", "roughly " + rough_size(trace_bytes_of_a_load * total_of(load)));

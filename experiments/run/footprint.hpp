@@ -1,5 +1,5 @@
-// What a run will take of memory and disk, estimated from the signals that its nodes are expected to sense and
-// to be told of. docs/environments.md says how rough that is.
+// What a run will take of memory and disk, estimated from the signals that its nodes are expected to sense
+// and to be told of. docs/environments.md says how rough that is.
 #pragma once
 
 #include <string>

@@ -133,7 +133,8 @@ void RecordedRun::add_to_shared_store() {
 
 void RecordedRun::simulate(const Driver& drive) {
   const Distribution& distribution = simulation_.distribution();
-  OutputPlan output{checkpointed_ ? OutputPlace{CheckpointFolder(folder()).path(), true} : OutputPlace{folder()}};
+  OutputPlan output{checkpointed_ ? OutputPlace{CheckpointFolder(folder()).path(), true}
+                                  : OutputPlace{folder()}};
   if (own_store_) output.grown = [this](const Output& finished) { entry().add_finished(finished); };
   JobResult result =
       drive(simulation_.job(), distribution,

@@ -151,9 +151,7 @@ void StrategyHost::received_content(UnitIndex sender, std::string_view content) 
 }
 
 void StrategyHost::came_from(UnitIndex sender, HypothesisId hypothesis) {
-  const auto link = std::ranges::lower_bound(links_, sender, {}, &LinkSpec::to);
-  if (link != links_.end() && link->to == sender)
-    sends_.note_shared(hypothesis, LinkIndex(static_cast<std::uint32_t>(link - links_.begin())));
+  if (const std::optional<LinkIndex> link = find_link(id_of(sender))) sends_.note_shared(hypothesis, *link);
 }
 
 void StrategyHost::fire_due_timers() {

@@ -132,7 +132,7 @@ class StrategyHost final : public strategy::Node {
   void make_strategy();
 
   const Environment& environment() const { return workspace_.context.environment; }
-  strategy::NodeId id_of(UnitIndex node) const { return environment().nodes[node.value].id.value; }
+  strategy::NodeId id_of(UnitIndex node) const { return workspace_.context.node_ids[node.value].value; }
   const StrategySetting* setting(std::string_view key) const;
   strategy::Hypothesis describe(HypothesisId id) const;
   strategy::Goal describe(const StandingGoal& goal) const;

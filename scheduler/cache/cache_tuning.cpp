@@ -14,7 +14,8 @@ constexpr std::size_t units_in_a_tile = 64;
 }  // namespace
 
 CacheTuning::CacheTuning(const Engine& engine, const Graph& graph, std::span<const ProcessIndex> owners,
-                         ProcessIndex self) {
+                         ProcessIndex self)
+    : prefetcher_(graph.units) {
   // Where every unit is a neighbour of every other, no tile could run ahead of the rest.
   const bool has_tiles = engine.own_.size() > units_in_a_tile && graph.common_delay == never;
   const bool ticks_suffice =
@@ -60,7 +61,7 @@ bool CacheTuning::run_wave(Engine& engine, Tick remote, Tick limit) {
     for (const UnitIndex unit : stage.units) {
       if (engine.queued_time(unit) >= horizon_of(unit)) continue;
       due_.push_back(unit);
-      prefetcher_.add(*engine.units_[unit.value].unit);
+      prefetcher_.add(unit, *engine.units_[unit.value].unit);
     }
     for (const UnitIndex unit : due_) {
       prefetcher_.before_turn();
@@ -78,7 +79,7 @@ bool CacheTuning::run_batch(Engine& engine, Tick remote, Tick limit, Tick grain)
   const Engine::LayerState& layer = engine.layers_[batch->layer];
   prefetcher_.clear();
   layer.events.each_due(batch->horizon, [&](std::size_t place) {
-    prefetcher_.add(*engine.units_[layer.units[place].value].unit);
+    prefetcher_.add(layer.units[place], *engine.units_[layer.units[place].value].unit);
     ++turns_;
   });
   engine.run_batch(*batch, [&] { prefetcher_.before_turn(); });

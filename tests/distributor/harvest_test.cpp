@@ -22,6 +22,24 @@ TEST_CASE("harvests reach the collector in order, and with the results they make
   CHECK((history_of(result, collector.records) == toy::Reference(given).history));
 }
 
+TEST_CASE("machines hear from the master while its collector takes longer than their timeout") {
+  constexpr double timeout = 2;
+  struct StalledCollector : ToyCollector {
+    void take(ProcessIndex process, Tick before, Bytes harvest) override {
+      if (records.empty() && !harvest.empty()) poll_for({}, 1.5 * timeout);
+      ToyCollector::take(process, before, std::move(harvest));
+    }
+  } collector;
+  const toy::Case given = busy_case();
+  Distribution distribution = dealt(given.graph, 2, 2);
+  distribution.sync.timeout_seconds = timeout;
+  Job job = toy_job(given);
+  job.harvest_interval = Tick{3};
+  job.collector = &collector;
+  const JobResult result = run_job(job, distribution);
+  CHECK((history_of(result, collector.records) == toy::Reference(given).history));
+}
+
 TEST_CASE("processes do not run away from a collector that falls behind") {
   // The processes count their harvests in memory that they share with this one.
   const Segment shared(1);

@@ -15,10 +15,11 @@ def bench(*options, program=BINARY):
 
 @pytest.mark.slow
 def test_it_prints_its_tables():
-    done = bench("--only", "e1", "city", "traces", "area", "model", "python", "checkpoints", "rebalancing")
+    done = bench("--only", "e1", "city", "traces", "area", "length", "model", "windows", "python", "checkpoints", "rebalancing")
     assert done.returncode == 0, done.stderr
     for row in ("`e1`, eight processes", "`city` (36 nodes)", "`trace diff`", "Ten times `city` (361 nodes)", "1,000 | 4,096",
-                "Python strategy calls", "The time that one checkpoint adds", "Speed-up of `--rebalance`"):
+                "Python strategy calls", "20 vehicles that never leave", "160 |",
+                "The time that one checkpoint adds", "Speed-up of `--rebalance`"):
         assert f"\n| {row}" in done.stdout
 
 
