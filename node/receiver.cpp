@@ -19,6 +19,14 @@ SourceId receiving_source(MessageKind kind) {
   return source_of(sources.at(static_cast<std::size_t>(kind)));
 }
 
+/// For a message that arrived before the floor was due. Tracks and node plans tell only of frames that had
+/// come.
+bool is_outdated(const MessageHeader& header, std::string_view in, Frame floor) {
+  if (header.message == MessageKind::goal || header.message == MessageKind::request)
+    return get_part<WireGoal>(in).region.frames.last < floor;
+  return header.message != MessageKind::strategy;
+}
+
 }  // namespace
 
 void Receiver::deliver(Message message) {
@@ -56,9 +64,9 @@ void Receiver::retire() {
   for (; !inbox_.empty() && inbox_.front().arrival < too_early; plan_next()) {
     std::string_view in = *inbox_.front().payload;
     const auto header = get_part<MessageHeader>(in);
-    if (header.message != MessageKind::hypothesis) return;
+    if (!is_outdated(header, in, workspace.data.floor())) return;
     workspace.shed_ksi(instantiate(header));
-    unpack(header, in, channel_from(inbox_.front().from));
+    if (header.message == MessageKind::hypothesis) unpack(header, in, channel_from(inbox_.front().from));
     std::pop_heap(inbox_.begin(), inbox_.end(), taken_after);
     inbox_.pop_back();
   }

@@ -16,7 +16,7 @@ class Receiver {
   /// Takes in the messages whose reception ends by now.
   void take_in(Tick now, Outbox& outbox);
 
-  /// Sheds the waiting hypotheses that arrived before the floor was due: all their points are final.
+  /// Sheds the waiting messages that concern only final frames, as far as they are next in line.
   void retire();
 
   Tick clock() const { return clock_; }

@@ -18,6 +18,8 @@ void SendQueue::add_content(CommunicationKs source, std::string_view content, st
   if (links_.size() == addressed_) return;
   SendKsi ksi{{}, rating, source};
   ksi.size = size;
+  const std::optional<Frame> horizon = workspace_.context.environment.planner.horizon;
+  if (horizon) ksi.last_frame = workspace_.data.floor() + *horizon - Frame(1);
   ksi.content = static_cast<std::uint32_t>(contents_.size());
   contents_.emplace_back(content);
   add(ksi, rating, Belief(0));
@@ -61,7 +63,8 @@ void SendQueue::retire() {
   queue_.sift([&](QueueSlot slot) {
     SendKsi& ksi = queue_[slot];
     if ((exists(ksi.hypothesis) && !workspace_.data.holds(ksi.hypothesis)) ||
-        (exists(ksi.goal.goal) && !workspace_.goals.goals.holds(ksi.goal.goal))) {
+        (exists(ksi.goal.goal) && !workspace_.goals.goals.holds(ksi.goal.goal)) ||
+        (ksi.source == CommunicationKs::plan_send && ksi.last_frame < workspace_.data.floor())) {
       return workspace_.shed_ksi(queue_.remove(slot).id);
     }
     const std::span<const LinkIndex> own = links_of(ksi);

@@ -21,6 +21,8 @@ struct SendKsi {
   std::int32_t size = 1;
   /// Of a track: how many of its last points it is sent for.
   std::int32_t news = 0;
+  /// Of a node plan: the latest frame that it may concern.
+  Frame last_frame;
   /// Where its links and its content lie in the queue's own lists.
   std::uint32_t first_link = 0;
   std::uint32_t link_count = 0;
