@@ -39,7 +39,8 @@ class Evaluator::Parts {
       : environment_(truth.environment()),
         domain_(environment_),
         steps_(environment_),
-        threads_(threads),
+        all_threads_(threads),
+        threads_((threads.value + 3) / 4),
         targets_to_stop_(environment_.stop.when_solved ? truth.count_targets() : 0),
         search_(truth),
         truth_(truth),
@@ -93,6 +94,9 @@ class Evaluator::Parts {
   const Environment& environment_;
   Domain domain_;
   Steps steps_;
+  Threads all_threads_;
+  /// While the nodes run they need the cores. Evaluating takes about a quarter of their time, so that share
+  /// of the threads keeps up.
   Threads threads_;
   /// 0 unless the run stops when they are found.
   std::uint32_t targets_to_stop_;
@@ -197,6 +201,7 @@ void Evaluator::Parts::count_repeated_work(Packets& products) {
 }
 
 Findings Evaluator::Parts::conclude(std::vector<Bytes> reports, Tick halt) {
+  threads_ = all_threads_;
   for (; !reports.empty(); reports.pop_back()) store_.add(reports.back());
   advance(steps_.last(), halt);
   search_through(steps_.last());

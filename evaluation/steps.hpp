@@ -18,7 +18,7 @@ class Steps {
   explicit Steps(const Environment& environment) : environment_(environment) {
     if (!environment.planner.horizon) return;
     // Nodes keep final frames until their step comes, so a step is short beside the horizon.
-    length_ = std::clamp(environment.planner.horizon->value / 3, 2, 16);
+    length_ = std::clamp(environment.planner.horizon->value / 4, 2, 16);
     last_ = final_at(never);
   }
 

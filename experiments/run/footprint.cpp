@@ -15,14 +15,14 @@
 namespace dvmt {
 namespace {
 
-// Fitted to measured runs, as docs/environments.md describes. A load of 1 is a signal that a node senses and
-// works up.
-constexpr double bytes_of_the_program = 25e6;
+// Round figures from measured runs, which docs/environments.md describes. They affect only what `validate`
+// prints. A load of 1 is a signal that a node senses and works up.
+constexpr double bytes_of_the_program = 20e6;
 constexpr double bytes_of_a_node = 15e3;
 constexpr double bytes_of_a_vehicle = 60;
-constexpr double bytes_of_a_load = 1000;
+constexpr double bytes_of_a_load = 1300;
 constexpr double bytes_of_a_load_in_the_horizon = 3000;
-constexpr double trace_bytes_of_a_load = 3000;
+constexpr double trace_bytes_of_a_load = 2600;
 
 /// A horizon is advised if without one a run takes this much, and twice what it would with one.
 constexpr double memory_worth_saving = 250e6;

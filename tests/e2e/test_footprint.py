@@ -29,7 +29,7 @@ def peak_memory(folder, *arguments):
 
 @pytest.mark.parametrize("settings, message", [
     (["world.frame_interval=0", "scoring.live=false"], "nodes work only on the last 12"),
-    (["sensors.period=5"], "holds fewer than 3 scans of sensor 1, whose period is 5, so its tracks may not form; make it 15"),
+    (["sensors.period=5"], "fewer than 3 scans of sensor 1, whose period is 5, so its tracks may not form; make it 15"),
     (["network.links=[{from: 1, to: 2, delay: 390}]", "network.window=11"], "messages that take 400 ticks (10 frames)"),
     (["sensors.period=5", "planner.horizon=15"], None),
     (["sensors.period=5", "world.frames=12"], None),
@@ -61,7 +61,8 @@ def test_the_estimates_are_within_a_factor_of_two(dvmt, tmp_path, horizon):
 @pytest.mark.slow
 def test_a_long_table_takes_no_more_memory_than_a_short_one(tmp_path):
     def peak(frames):
-        rows = (f"{frame},{500 + 1000 * row},500,{'unread ' * 10}\n" for frame in range(1, frames + 1) for row in range(5))
+        rows = (f"{frame},{500 + 1000 * row},500,{'unread ' * 10}\n"
+                for frame in range(1, frames + 1) for row in range(5))
         (tmp_path / "plots.csv").write_text("frame,x,y,note\n" + "".join(rows))
         settings = options(*TOWN, "traffic=null", "detections.file=plots.csv", "world.frames=100")
         return peak_memory(tmp_path, CITY, *settings, "--trace", "none", "-o", f"out{frames}")

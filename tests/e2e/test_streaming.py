@@ -37,7 +37,8 @@ def test_every_table_is_the_same_on_any_placement(dvmt, tmp_path, settings):
     dvmt(*run, "alone")
     expected = results(tmp_path / "alone")
     assert all(expected[table] for table in ("track_points", "picture_points", "frame_scores", "progress"))
-    for placement in (["-n", 4, "--max-lead", 10**9], ["-n", 2, "--sync", "lockstep"], ["-d", "machines.yaml", "-n", 3]):
+    for placement in (["-n", 4, "--max-lead", 10**9], ["-n", 2, "--sync", "lockstep"],
+                      ["-d", "machines.yaml", "-n", 3]):
         dvmt(*run, "spread", *placement)
         assert results(tmp_path / "spread") == expected
 
