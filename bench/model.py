@@ -7,7 +7,7 @@ from typing import Sequence
 from trials import Bench, Measures, markdown
 
 MEASURED = (2, 4, 8, 16, 32)
-PREDICTED = (16, 256, 4096)
+PREDICTED = (4, 16, 256, 4096)
 
 
 @dataclass
@@ -24,7 +24,7 @@ class PowerLaw:
         return self.factor * math.pow(x, self.exponent)
 
     def text(self, variable: str) -> str:
-        return f"{self.factor:.4g} {variable}^{self.exponent:.2f}"
+        return f"{rough(self.factor)} {variable}^{self.exponent:.1f}"
 
 
 @dataclass
@@ -32,6 +32,7 @@ class Model:
     nodes: float
     messages: float
     serial: float
+    evaluation: float
     work: float
     cost: float
     crossing: PowerLaw
@@ -39,51 +40,58 @@ class Model:
     excess: PowerLaw
 
     @staticmethod
-    def fitted(alone: Measures, runs: dict[int, Measures]) -> "Model":
+    def fitted(runs: dict[int, Measures]) -> "Model":
         """Counts and CPU times do not need a core for each process, as wall times would."""
         sent = [run["crossing"] + run["packets"] for run in runs.values()]
+        fewest = runs[min(runs)]
         return Model(
-            nodes=alone["nodes"],
-            messages=alone["messages"],
-            serial=runs[min(runs)]["serial_seconds"],
-            work=alone["process_cpu"],
+            nodes=fewest["nodes"],
+            messages=fewest["messages"],
+            serial=fewest["serial_seconds"],
+            evaluation=max(0, fewest["cpu"] - fewest["process_cpu"] - fewest["serial_seconds"]),
+            work=fewest["process_cpu"],
             cost=max(0, statistics.linear_regression(sent, [run["process_cpu"] for run in runs.values()]).slope),
             crossing=PowerLaw.fitted(list(runs), [run["crossing"] for run in runs.values()]),
             packets=PowerLaw.fitted(list(runs), [run["packets"] for run in runs.values()]),
-            excess=PowerLaw.fitted([alone["nodes"] / p for p in runs], [max(run["imbalance"] - 1, 1e-3) for run in runs.values()]),
+            excess=PowerLaw.fitted([fewest["nodes"] / p for p in runs], [max(run["imbalance"] - 1, 1e-3) for run in runs.values()]),
         )
 
-    def terms(self, processes: int, size: int) -> dict[str, float]:
-        """Seconds, for a world of `size` times the area: its boundaries are longer by the square root."""
+    def workers_seconds(self, processes: int, size: int) -> float:
+        """For a world of `size` times the area: its boundaries are longer by the square root."""
         crossing = min(self.crossing.at(processes) * math.sqrt(size), self.messages * size)
-        return {
-            "the master's serial work": size * self.serial,
-            "the nodes' work": size * self.work / processes * (1 + self.excess.at(size * self.nodes / processes)),
-            "messages": self.cost * crossing / processes,
-            "updates": self.cost * self.packets.at(processes) / processes,
-        }
+        busiest = size * self.work * (1 + self.excess.at(size * self.nodes / processes))
+        return (busiest + self.cost * (crossing + self.packets.at(processes))) / processes
+
+    def speed_up(self, processes: int, size: int) -> float:
+        """Of the whole command. The master evaluates while the workers go on, so the slower side sets the pace."""
+        seconds = size * self.serial + max(size * self.evaluation, self.workers_seconds(processes, size))
+        return size * (self.serial + self.evaluation + self.work) / seconds
+
+
+def rough(value: float) -> str:
+    """To two digits."""
+    return f"{float(f'{value:.2g}'):,.10g}"
 
 
 def study(bench: Bench) -> str:
-    alone, *many = bench.medians({f"model -n {n}": bench.run(bench.city(), "-n", n) for n in (1, *MEASURED)}).values()
-    runs = dict(zip(MEASURED, many))
-    model = Model.fitted(alone, runs)
+    series = bench.series({f"model -n {n}": bench.run(bench.city(), "-n", n) for n in MEASURED})
+    runs = {n: {key: one.median for key, one in got.items()} for n, got in zip(MEASURED, series.values())}
+    model = Model.fitted(runs)
+    least_cpu = next(iter(series.values()))["cpu"]
     counts = markdown(
-        ["Processes", "Messages between them", "Updates and bundles", "Busiest over mean", "CPU time"],
-        ([str(p), f"{r['crossing']:,.0f}", f"{r['packets']:,.0f}", f"{r['imbalance']:.3f}", f"{r['process_cpu']:.2f} s"] for p, r in runs.items()),
+        ["Processes", "Messages between them", "Updates", "Range", "CPU time over that of two", "Range"],
+        ([str(n), got["crossing"].texts()[0], *got["updates"].texts(), *(got["cpu"] / least_cpu).texts()]
+         for n, got in zip(MEASURED, series.values())),
     )
     fit = (
-        f"The fit: S = {model.serial:.2f} s, W = {model.work:.2f} s, c = {1e6 * model.cost:.2f} µs, "
-        f"M(P) = {model.crossing.text('P')}, U(P) = {model.packets.text('P')}, e(n) = {model.excess.text('n')}.\n"
+        f"The fit: S = {rough(model.serial)} s, E = {rough(model.evaluation)} s, W = {rough(model.work)} s, "
+        f"c = {rough(1e6 * model.cost)} µs, M(P) = {model.crossing.text('P')}, U(P) = {model.packets.text('P')}, "
+        f"e(n) = {model.excess.text('n')}.\n"
     )
-    rows = []
-    for size in (1, 10, 1000):
-        for processes in (p for p in PREDICTED if p <= size * model.nodes):
-            terms = model.terms(processes, size)
-            seconds = sum(terms.values())
-            limit = max(terms, key=lambda name: terms[name])
-            speed_up = size * (model.serial + model.work) / seconds
-            simulating = size * model.work / (seconds - size * model.serial)
-            rows.append([f"{size:,}", f"{processes:,}", f"{seconds:.2f} s", f"{speed_up:.1f}×", f"{simulating:.0f}×", limit])
-    predictions = markdown(["Times `city`", "Processes", "Predicted time", "Speed-up", "Without the serial work", "Largest term"], rows)
+    predictions = markdown(
+        ["Times `city`", "Processes", "Speed-up of the nodes' work", "Speed-up of the whole command"],
+        ([f"{size:,}", f"{processes:,}", rough(size * model.work / model.workers_seconds(processes, size)) + "×",
+          rough(model.speed_up(processes, size)) + "×"]
+         for size in (1, 1000) for processes in PREDICTED if processes <= size * model.nodes),
+    )
     return "\n".join([counts, fit, predictions])

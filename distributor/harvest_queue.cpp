@@ -1,5 +1,7 @@
 #include "distributor/harvest_queue.hpp"
 
+#include <sys/eventfd.h>
+
 #include <system_error>
 
 namespace dvmt {
@@ -28,12 +30,14 @@ void HarvestQueue::add(ProcessIndex process, note::Harvest harvest) {
 std::vector<ProcessIndex> HarvestQueue::taken() {
   const std::lock_guard lock(mutex_);
   if (failure_) std::rethrow_exception(failure_);
+  if (eventfd_t count = 0; wake_event_.open() && !taken_.empty()) eventfd_read(wake_event(), &count);
   owed_ -= taken_.size();
   return std::exchange(taken_, {});
 }
 
 // If the system refuses the thread, the caller does its work.
 bool HarvestQueue::start_thread() {
+  wake_event_ = {eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK), "make an eventfd"};
   try {
     thread_ = std::thread([this] { serve(); });
     return true;
@@ -54,10 +58,12 @@ void HarvestQueue::serve() {
       hand_over(process, std::move(harvest));
       lock.lock();
       taken_.push_back(process);
+      eventfd_write(wake_event(), 1);
     }
   } catch (...) {
     if (!lock.owns_lock()) lock.lock();
     failure_ = std::current_exception();
+    eventfd_write(wake_event(), 1);
   }
 }
 

@@ -12,6 +12,7 @@
 
 #include "distributor/job.hpp"
 #include "distributor/notes.hpp"
+#include "distributor/process/posix.hpp"
 
 namespace dvmt {
 
@@ -27,6 +28,8 @@ class HarvestQueue {
   std::vector<ProcessIndex> taken();
   /// Whether `taken` has nothing more to give, now or later.
   bool is_empty() const { return owed_ == 0; }
+  /// Becomes readable when the thread has something for `taken`. -1 until there is a thread.
+  int wake_event() const { return wake_event_.get(); }
 
  private:
   bool start_thread();
@@ -35,6 +38,7 @@ class HarvestQueue {
 
   Collector* collector_;
   std::size_t owed_ = 0;
+  Descriptor wake_event_;
   std::thread thread_;
 
   std::mutex mutex_;

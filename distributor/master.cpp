@@ -19,8 +19,6 @@
 namespace dvmt {
 namespace {
 
-constexpr double seconds_between_looks_at_collector = 0.002;
-
 class Master final : public Runner {
  public:
   Master(std::unique_ptr<Members> members, const Job& job, const Layout& layout, const RunSettings& settings,
@@ -177,8 +175,7 @@ class Master final : public Runner {
   }
 
   void pump(int wake = -1, double seconds = no_deadline) {
-    if (!harvests_.is_empty()) seconds = std::min(seconds, seconds_between_looks_at_collector);
-    for (Note& note : members_->wait(wake, seconds))
+    for (Note& note : members_->wait(wake >= 0 ? wake : harvests_.wake_event(), seconds))
       std::visit([&](auto& body) { take(note.member, std::move(body)); }, note.body);
     if (failure_) {
       progress_.wipe();
@@ -229,8 +226,10 @@ class Master final : public Runner {
   }
 
   void await_collector() {
-    for (send_receipts(); !harvests_.is_empty(); send_receipts())
-      members_ ? pump() : poll_for({}, seconds_between_looks_at_collector);
+    for (send_receipts(); !harvests_.is_empty(); send_receipts()) {
+      pollfd ready{harvests_.wake_event(), POLLIN, 0};
+      members_ ? pump() : poll_for({&ready, 1}, layout_.heartbeat_seconds());
+    }
   }
 
   void take(std::uint32_t member, const note::Failure& failure) {

@@ -18,8 +18,7 @@ struct Committed {
 
 class Harvester {
  public:
-  explicit Harvester(const Environment& environment)
-      : environment_(environment), steps_(environment), tracks_(environment) {}
+  explicit Harvester(const Environment& environment) : environment_(environment), steps_(environment) {}
 
   const Steps& steps() const { return steps_; }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <vector>
 
 namespace dvmt {
 
@@ -10,9 +11,17 @@ const SensorSpec& slowest_sensor(const Environment& environment) {
 }
 
 Tick longest_delay(const Environment& environment) {
+  // Links are in the order of their senders, and a hierarchy is numbered from the bottom up.
+  std::vector<Tick> to_reach(environment.nodes.size());
   Tick longest;
-  for (const LinkSpec& link : environment.links)
-    longest = std::max(longest, link.delay + environment.network_window - Tick(1));
+  for (const LinkSpec& link : environment.links) {
+    Tick delay = link.delay + environment.network_window - Tick(1);
+    if (link.from < link.to && environment.nodes[link.to.value].sensors.empty()) {
+      delay = std::min(never, delay + to_reach[link.from.value]);
+      to_reach[link.to.value] = std::max(to_reach[link.to.value], delay);
+    }
+    longest = std::max(longest, delay);
+  }
   return longest;
 }
 

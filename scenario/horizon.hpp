@@ -12,7 +12,7 @@ inline constexpr std::int64_t scans_for_a_track = 3;
 
 /// The sensor with the longest period.
 const SensorSpec& slowest_sensor(const Environment& environment);
-/// Of any link, with the wait for the network's window.
+/// Of any link, or of the way up through nodes without sensors, with the waits for the network's window.
 Tick longest_delay(const Environment& environment);
 
 /// One that draws no warning, and leaves room for misses. None if no horizon would do, or would matter.

@@ -34,10 +34,13 @@ void Candidates::add(UnitIndex node, const TrackRun& run) {
   std::uint32_t number = exists(run.parent) ? by_last_.at(name_of_point(node, run.parent)) : 0;
   if (number == 0 || candidates_[number - 1].last != run.parent) {
     candidates_.push_back({{{}, {}, run.vehicle_class, run.first_frame, run.origin}, node});
-    candidates_.back().points.reserve(std::max<std::size_t>(run.points.size(), 8));
     number = static_cast<std::uint32_t>(candidates_.size());
   }
   Candidate& candidate = candidates_[number - 1];
+  // Candidates are most of the evaluation's memory, so their lists are not left to double.
+  if (const std::size_t size = candidate.points.size() + run.points.size();
+      size > candidate.points.capacity())
+    candidate.points.reserve(size + candidate.points.size() / 4);
   for (const CandidatePoint& point : run.points) add_point(candidate, point);
   candidate.last = run.last;
   candidate.last_frame = run.points.back().point.frame;

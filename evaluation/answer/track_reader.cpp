@@ -4,12 +4,6 @@
 
 namespace dvmt {
 
-// Without a horizon a message carries a whole track, and the copies may differ in ways that matter.
-TrackReader::TrackReader(const Environment& environment)
-    : makers_suffice_(Steps(environment).stream() && environment.scoring.viewpoint.empty() &&
-                      std::ranges::all_of(environment.nodes,
-                                          [](const NodeSpec& node) { return node.outages.empty(); })) {}
-
 void TrackReader::open(const DataBlackboard& board, Moment moment) {
   board_ = &board;
   moment_ = moment;
@@ -53,11 +47,6 @@ bool TrackReader::was_free(MeasurementId measurement) const {
   return !held;
 }
 
-bool TrackReader::is_left_to_its_maker(const TrackNode& node) const {
-  return makers_suffice_ && !exists(board_->measurements()[node.measurement].locations) &&
-         (*board_)[node.hypothesis].received;
-}
-
 void TrackReader::find_nodes(MeasurementId measurement, Frame earliest) {
   const Tracks& tracks = board_->tracks();
   tracks.each_slot(measurement, [&](const AssociationSlot& slot) {
@@ -87,7 +76,6 @@ void TrackReader::put_runs(FrameSpan frames, ByteWriter& out) {
         node.frame() <= frames.last)
       assigned_.push_back(id);
   }
-  std::erase_if(assigned_, [&](TrackNodeId id) { return is_left_to_its_maker(tracks[id]); });
 
   // A node is made after its parent.
   std::ranges::sort(assigned_);
@@ -109,7 +97,6 @@ void TrackReader::put_runs(FrameSpan frames, ByteWriter& out) {
   }
   std::ranges::sort(pairs_);
   for (const TrackNodeId id : pairs_) {
-    if (is_left_to_its_maker(tracks[id])) continue;
     add_point(tracks[id].parent);
     add_point(id);
     end_run(out);

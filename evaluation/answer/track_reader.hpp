@@ -19,8 +19,6 @@ struct Moment {
 /// One serves all the nodes of a process, in turn.
 class TrackReader {
  public:
-  explicit TrackReader(const Environment& environment);
-
   /// Turns to a blackboard, and will read it as it was at that moment.
   void open(const DataBlackboard& board, Moment moment);
   /// Writes the runs of the assigned tracks in those frames, and the confirmed pairs that end there.
@@ -31,14 +29,11 @@ class TrackReader {
  private:
   bool was_assigned(TrackNodeId id) const;
   bool was_free(MeasurementId measurement) const;
-  bool is_left_to_its_maker(const TrackNode& node) const;
   void find_nodes(MeasurementId measurement, Frame earliest);
   /// Adds a node's point to the run in hand, or starts the run with it.
   void add_point(TrackNodeId id);
   void end_run(ByteWriter& out);
 
-  /// Whether the node that made a track is sure to put it forward, so that those it was sent to need not.
-  bool makers_suffice_;
   const DataBlackboard* board_ = nullptr;
   Moment moment_;
   /// The nodes that have been assigned or released since the moment, in order, and the first frame of a

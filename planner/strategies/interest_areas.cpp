@@ -28,6 +28,25 @@ bool senses_all_of(const Node& node, const Area& area) {
   });
 }
 
+/// Under a horizon, a long track that is held back goes out in instalments, lest its points retire unsent.
+bool ends_an_instalment(const Node& node, const Hypothesis& track) {
+  const std::int32_t frames = longest_hold(node.world());
+  if (track.last.frame - track.first_frame < frames) return false;
+  const std::int32_t before =
+      track.extends != 0 ? node.hypothesis(track.extends).last.frame : track.first_frame;
+  return (track.last.frame - track.first_frame) / frames > (before - track.first_frame) / frames;
+}
+
+/// Sends a track, with all its points as news, to those for whom it was held back.
+void send_held(Node& node, std::uint32_t id, std::optional<NodeId> sender) {
+  const Hypothesis track = node.hypothesis(id);
+  Recipients recipients;
+  for (const Addressee& addressee : node.audience(track)) {
+    if (addressee.policy != SendPolicy::all) recipients.add(addressee, sender);
+  }
+  node.send_hypothesis(track, recipients.peers, recipients.rating);
+}
+
 void make_standing_requests(Node& node, const InterestArea& area) {
   const World& world = node.world();
   // A sensor's reports can fall just outside its area.
@@ -94,7 +113,9 @@ void InterestAreas::volunteer(Node& node, const Hypothesis& hypothesis) {
     recipients.add(addressee, hypothesis.sender);
   }
   if (!recipients.peers.empty()) node.send_hypothesis(hypothesis, recipients.peers, recipients.rating);
-  if (held) hold(node, hypothesis);
+  if (!held) return;
+  if (ends_an_instalment(node, hypothesis)) send_held(node, hypothesis.id, hypothesis.sender);
+  hold(node, hypothesis);
 }
 
 void InterestAreas::hold(Node& node, const Hypothesis& track) {
@@ -104,7 +125,8 @@ void InterestAreas::hold(Node& node, const Hypothesis& track) {
     const std::int32_t y = next->area.y0 / 2 + next->area.y1 / 2;
     // A node without sensors cannot tell where more may come from, so it waits as if it sensed everywhere.
     const World& world = node.world();
-    const std::int32_t wait = std::min(world.longest_gap, longest_hold(world));
+    const std::int32_t held_for = (track.last.frame - track.first_frame) % longest_hold(world);
+    const std::int32_t wait = std::min(world.longest_gap, longest_hold(world) - held_for);
     if (node.sensors().empty() || senses_all_of(node, {x, y, x, y}))
       until = world.due(node.beyond(track, Direction::forward, wait)->frames.last);
   }
@@ -118,11 +140,7 @@ void InterestAreas::send_if_complete(Node& node, const Held& held) {
   // A track that a received point extends still goes out, since that point may never be passed on.
   const std::optional<Hypothesis> longer = node.successor(track);
   if (!track.stands || (longer && (held.sender || !longer->received))) return;
-  Recipients recipients;
-  for (const Addressee& addressee : node.audience(track)) {
-    if (addressee.policy != SendPolicy::all) recipients.add(addressee, held.sender);
-  }
-  node.send_hypothesis(track, recipients.peers, recipients.rating);
+  send_held(node, held.hypothesis, held.sender);
 }
 
 void InterestAreas::on_idle(Node& node) {

@@ -57,7 +57,11 @@ def test_the_model_recovers_the_laws_behind_its_counts():
 
     def run(p):
         crossing, packets = 1000 * p**0.5, 50 * p**2
-        return dict(crossing=crossing, packets=packets, process_cpu=8 + 1e-5 * (crossing + packets), imbalance=1 + p / 1024, serial_seconds=0.25)
+        work = 8 + 1e-5 * (crossing + packets - 1000 * 2**0.5 - 200)
+        return dict(nodes=1024, messages=10**6, crossing=crossing, packets=packets, process_cpu=work, cpu=work + 1,
+                    imbalance=1 + p / 1024, serial_seconds=0.25)
 
-    model = Model.fitted(dict(nodes=1024, messages=10**6, process_cpu=8), {p: run(p) for p in (2, 4, 8)})
-    assert list(model.terms(256, 4).values()) == pytest.approx([1, 32 / 256 * (1 + 1 / 16), 1e-5 * 32000 / 256, 1e-5 * 50 * 256])
+    model = Model.fitted({p: run(p) for p in (2, 4, 8)})
+    assert model.workers_seconds(256, 4) == pytest.approx(32 / 256 * (1 + 1 / 16) + 1e-5 * 32000 / 256 + 1e-5 * 50 * 256)
+    assert model.speed_up(256, 4) == pytest.approx(9)
+    assert model.speed_up(2, 4) == pytest.approx(36 / (1 + model.workers_seconds(2, 4)))

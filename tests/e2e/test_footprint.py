@@ -31,6 +31,8 @@ def peak_memory(folder, *arguments):
     (["world.frame_interval=0", "scoring.live=false"], "nodes work only on the last 12"),
     (["sensors.period=5"], "fewer than 3 scans of sensor 1, whose period is 5, so its tracks may not form; make it 15"),
     (["network.links=[{from: 1, to: 2, delay: 390}]", "network.window=11"], "messages that take 400 ticks (10 frames)"),
+    (["organization={kind: hierarchical, fan_out: 5}", "network.delay=200"], "messages that take 400 ticks"),
+    (["network.delay=200"], None),
     (["sensors.period=5", "planner.horizon=15"], None),
     (["sensors.period=5", "world.frames=12"], None),
 ])

@@ -80,12 +80,20 @@ def ring_road(study, tmp_path):  # noqa: F811
                                    environment="grid.yaml", trace="none")
 
 
-@pytest.mark.parametrize("settings", [[], TOP, ["failures=[{node: 5, at: 100}]"]], ids=str)
+@pytest.mark.parametrize("settings", [[], TOP, ["organization.kind=hierarchical"], ["failures=[{node: 5, at: 100}]"]],
+                         ids=str)
 def test_a_vehicle_that_crosses_many_nodes_for_far_longer_than_the_horizon_is_one_track(ring_road, settings):
     run = ring_road(*settings)
     [(first, last)] = run.rows("SELECT first_frame, last_frame FROM tracks")
     assert first <= 2 and last >= 199 and run.one("SELECT count(*) FROM track_points") == last - first + 1
     assert run.idf1 > 0.99 and run.switches == 0
+
+
+@pytest.mark.parametrize("policy", ["complete", "first_and_last"])
+def test_a_track_that_is_held_back_loses_no_points_to_the_horizon(ring_road, policy):
+    run = ring_road(*TOP, f"organization.send_policy={policy}", "planner.horizon=10")
+    assert run.tracks == 1 and run.idf1 > 0.99
+    assert run.messages < ring_road(*TOP, "planner.horizon=10").messages / 2
 
 
 def test_the_answer_joins_only_what_nodes_have_joined(ring_road):
