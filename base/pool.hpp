@@ -29,8 +29,8 @@ class Pool {
 
  public:
   Handle<T> add(const T& item) {
-    if (size_ % chunk_size == 0 && size_ / chunk_size - first_chunk_ == chunks_.size()) grow();
-    std::construct_at(at(size_), item);
+    if (size_ % chunk_size == 0) grow();
+    std::construct_at(chunks_.back().get() + size_ % chunk_size, item);
     return Handle<T>(++size_);
   }
 
@@ -46,10 +46,8 @@ class Pool {
   void release_before(Handle<T> handle) {
     const std::uint32_t chunk = (handle.value - 1) / chunk_size;
     if (chunk <= first_chunk_) return;
-    // Released chunks go to the back, and one of them is kept to be used again.
-    std::rotate(chunks_.begin(), chunks_.begin() + (chunk - first_chunk_), chunks_.end());
+    chunks_.erase(chunks_.begin(), chunks_.begin() + (chunk - first_chunk_));
     first_chunk_ = chunk;
-    chunks_.resize(std::min<std::size_t>(chunks_.size(), size_ / chunk_size - chunk + 2));
   }
 
   /// Only an empty pool can be restored into.

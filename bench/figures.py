@@ -3,6 +3,7 @@ import json
 import os
 import re
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
@@ -51,12 +52,19 @@ def phold(bench: Bench) -> list[Figure]:
     return rows
 
 
+def twice_at_once(bench: Bench) -> Sample:
+    with ThreadPoolExecutor(2) as threads:
+        samples = list(threads.map(lambda folder: bench.run(bench.city(), keep=folder)(), ("first", "second")))
+    return max(samples, key=lambda sample: sample.measures["seconds"])
+
+
 def city(bench: Bench) -> list[Figure]:
     (bench.scratch / "machines.yaml").write_text("machines: {a: {}, b: {}}\n")
     trials = {f"city -n {n}": bench.run(bench.city(), "-n", n) for n in (1, 2, 8)}
     trials["city, two machines"] = bench.run(bench.city(), "-d", "machines.yaml")
     trials["city, no pictures"] = bench.run(bench.city(), "--set", "scoring.live=false")
-    one, two, eight, apart, plain = bench.series(trials).values()
+    trials["city, twice at once"] = partial(twice_at_once, bench)
+    one, two, eight, apart, plain, pair = bench.series(trials).values()
     return [
         Figure(f"`city` ({one['nodes'].median:,.0f} nodes), one process, no trace", one["seconds"], SECONDS),
         Figure("`city`, peak memory", one["mb"], MB),
@@ -64,6 +72,7 @@ def city(bench: Bench) -> list[Figure]:
         Figure("`city`, IDF1", one["idf1"]),
         Figure("`city`, time with live pictures over that without", one["seconds"] / plain["seconds"], TIMES),
         Figure("`city`, speed-up on two processes", one["seconds"] / two["seconds"], TIMES),
+        Figure("The most that two cores give here: two runs of `city` at once, over one after the other", one["seconds"] * 2 / pair["seconds"], TIMES),
         Figure("`city`, the master's own CPU time beside them", two["cpu"] - two["process_cpu"], SECONDS),
         Figure("`city`, speed-up on two machines over loopback", one["seconds"] / apart["seconds"], TIMES),
         Figure("`city`, time of eight processes over that of two", eight["seconds"] / two["seconds"], TIMES),
@@ -93,18 +102,21 @@ def traces(bench: Bench) -> list[Figure]:
         return trial
 
     short = [*bench.city(), f"--set=traffic.count={bench.side**2 // 4}"]
-    one, two, merge, diff, _, short_merge, short_diff = bench.series(
+    one, two, merge, diff, _, short_merge, short_diff, packed = bench.series(
         {
             "traced -n 1": bench.run(bench.city(), trace="full"),
             "traced -n 2": bench.run(bench.city(), "-n", 2, trace="full", keep="long"),
             **{job: tool("long", job) for job in ("merge", "diff")},
             "short trace": bench.run(short, "-n", 2, trace="full", keep="short"),
             **{f"short {job}": tool("short", job) for job in ("merge", "diff")},
+            "compressed": bench.run(bench.city(), "--compress", trace="full", keep="packed"),
         }
     ).values()
+    packed_mb = (bench.scratch / "packed/trace.jsonl.zst").stat().st_size / 1e6
     longer = f"{(merge['size'] / short_merge['size']).median:.0f} times as long"
     return [
         Figure(f"`city`, one process, full trace ({merge['size'].median:,.0f} MB)", one["seconds"], SECONDS),
+        Figure(f"The same with `--compress` ({packed_mb:,.0f} MB)", packed["seconds"], SECONDS),
         Figure("`city`, full trace, speed-up on two before the merge", one["seconds"] / two["before_merge"], TIMES),
         Figure("`city`, full trace, speed-up on two with the merge", one["seconds"] / two["seconds"], TIMES),
         Figure("`trace merge`", merge["size"] / merge["seconds"], " MB/s"),

@@ -149,6 +149,8 @@ class PlaceIndex {
   Layer& frame_to_fill(Frame frame) {
     const std::size_t layer = layer_from(frame);
     if (layer == layers_.size() || layers_[layer].frame != frame) {
+      // Layers are large, and under a horizon their number soon stops growing.
+      if (layers_.size() == layers_.capacity()) layers_.reserve(layers_.size() + layers_.size() / 4 + 4);
       layers_.insert(layers_.begin() + layer, Layer{frame});
     }
     return layers_[layer];

@@ -46,7 +46,7 @@ template <class Part>
 Part get_part(std::string_view& in) {
   if (in.size() < sizeof(Part)) throw DecodeError("damaged data: a message is cut short");
   Part part;
-  std::memcpy(&part, in.data(), sizeof(Part));
+  in.copy(reinterpret_cast<char*>(&part), sizeof(Part));
   in.remove_prefix(sizeof(Part));
   return part;
 }

@@ -63,7 +63,9 @@ void check_every_cut(const std::vector<std::string>& overrides, const std::vecto
   do {
     moved.restore(moved.save());
   } while (moved.step() != never && moved.trace().size() <= whole.trace().size());
-  REQUIRE(first_difference(whole.trace(), moved.trace()) == "");
+  const std::string difference = first_difference(whole.trace(), moved.trace());
+  CAPTURE(difference);
+  REQUIRE(difference.empty());
   const bool same_results = moved.report() == whole.report();
   CHECK(same_results);
 }
