@@ -25,8 +25,7 @@ Evidence worth_of(std::span<const CandidatePoint> points) {
 
 AnswerChooser::AnswerChooser(const Environment& environment, const Domain& domain)
     : domain_(domain),
-      stride_(std::max(environment.planner.horizon.value_or(Frame()), Frame(12))),
-      look_ahead_(2 * stride_.value / 3),
+      look_ahead_(std::max(2 * environment.planner.horizon.value_or(Frame()).value / 3, 8)),
       // A node cannot join a point to one that it has retired.
       longest_wait_(std::min(Frame(domain.longest_bridge()),
                              environment.planner.horizon.value_or(environment.world.frames))),
@@ -37,7 +36,7 @@ std::vector<AnswerPart> AnswerChooser::advance(Frame last, Threads threads) {
   // A later run may bring points of these last frames: the first of a pair, and those between scans.
   const Frame end = last + Frame(1) - Frame(is_last ? 0 : domain_.longest_gap());
   const Frame decided_before = is_last ? end : end - look_ahead_;
-  if (!is_last && decided_before < first_ + stride_) return {};
+  if (!is_last && decided_before < first_ + look_ahead_) return {};
 
   candidates_.extend_window(end, threads);
   choose(decided_before);

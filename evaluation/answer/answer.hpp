@@ -65,8 +65,7 @@ class AnswerChooser {
   std::vector<AnswerPart> give_parts(Threads threads);
 
   const Domain& domain_;
-  /// How many frames are decided at a time, and how many more the window has.
-  Frame stride_;
+  /// How many frames the window has beyond those that are decided, which are at least as many.
   Frame look_ahead_;
   Frame longest_wait_;
   Candidates candidates_;
