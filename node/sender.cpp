@@ -120,10 +120,11 @@ void Sender::put_hypothesis(ByteWriter& out, const SendKsi& ksi, std::size_t lin
     fresh.push_back(id);
   }
   put_part(out, base);
-  const bool hands_over = state_.workspace.context.environment.planner.horizon && !fresh.empty();
+  const Environment& environment = state_.workspace.context.environment;
+  const bool hands_over = environment.planner.horizon && !fresh.empty();
   if (hands_over) {
     // On a link that loses messages, older points may be news too.
-    if (base == 0 && links_[link].loss == 0)
+    if (base == 0 && links_[link].loss == 0 && environment.planner.horizon < environment.world.frames)
       fresh.resize(std::min(fresh.size(), static_cast<std::size_t>(ksi.news) + points_before_the_news));
     const TrackNode& first = data.tracks()[fresh.back()];
     put_part(out, Handover{static_cast<const TrackState&>(first), first.gain(), first.origin});

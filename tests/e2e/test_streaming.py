@@ -96,6 +96,10 @@ def test_a_track_that_is_held_back_loses_no_points_to_the_horizon(ring_road, pol
     assert run.messages < ring_road(*TOP, "planner.horizon=10").messages / 2
 
 
+def test_a_horizon_that_covers_the_run_changes_nothing_though_tracks_are_handed_over(ring_road):
+    assert ring_road("planner.horizon=200").digest == ring_road("planner.horizon=unlimited").digest
+
+
 def test_the_answer_joins_only_what_nodes_have_joined(ring_road):
     assert ring_road("organization.kind=none").tracks >= 15
 
