@@ -11,8 +11,8 @@ namespace dvmt {
 
 class Output {
  public:
-  /// How far a reader has come. It stays good when the run goes back to a checkpoint, since the same batches
-  /// then come again.
+  /// How far a reader has come. It stays good when the run goes back to a checkpoint, if the run then gets as
+  /// far again, since the same batches come.
   using Position = std::uint64_t;
 
   template <class Row>

@@ -5,8 +5,10 @@
 // change no result.
 #pragma once
 
+#include <string>
 #include <vector>
 
+#include "base/error.hpp"
 #include "blackboard/data_blackboard.hpp"
 #include "blackboard/goal_blackboard.hpp"
 #include "node/deliveries.hpp"
@@ -19,6 +21,16 @@ struct NodeExtent {
   GoalExtent goals;
   Deliveries::Extent deliveries{1};
 };
+
+/// A node numbers what it makes in 32 bits, and with a horizon no lack of memory ends a run before they wrap.
+/// Throws RunError if any of these counts is near that.
+inline void check_room_for_ids(NodeId node, std::initializer_list<std::uint32_t> counts) {
+  if (std::max(counts) < 4'000'000'000U) return;
+  throw RunError(
+      "node " + std::to_string(node.value) +
+      " has made 4 billion KSIs, goals, hypotheses or messages, and can number no more; shorten the "
+      "run, or share that node's work among several");
+}
 
 class Horizon {
  public:

@@ -51,6 +51,10 @@ void Node::execute(Tick now, Outbox& outbox) {
 void Node::move_horizon(Tick now) {
   Workspace& workspace = state_.workspace;
   const Environment& environment = workspace.context.environment;
+  check_room_for_ids(workspace.spec.id,
+                     {workspace.last_ksi.value, workspace.goals.goals.size(), workspace.data.size(),
+                      workspace.data.tracks().size(), workspace.data.tracks().changes().size(),
+                      sender_.last_message().value});
   const NodeExtent past =
       horizon_.move(environment, now,
                     {workspace.data.extent(), workspace.goals.goals.extent(), sender_.deliveries().extent()});

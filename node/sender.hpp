@@ -20,6 +20,8 @@ class Sender {
   Tick clock() const { return clock_; }
   Deliveries& deliveries() { return deliveries_; }
 
+  MessageId last_message() const { return last_message_; }
+
   template <class Archive>
   void serialize(Archive& archive) {
     archive(channels_, deliveries_, clock_, last_message_);

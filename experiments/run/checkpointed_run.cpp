@@ -174,6 +174,7 @@ void CheckpointedRun::save(OngoingRun& run) {
 }
 
 void CheckpointedRun::recover(const MemberLost& loss, const RunSettings& settings) {
+  has_gone_back_ = true;
   publish();
   const Tick tick = latest_.cut.tick;
   const std::optional<std::size_t> machine =

@@ -44,6 +44,8 @@ class CheckpointedRun {
   bool end_traces_as_failed();
   /// Of the checkpoint that the run can be resumed from.
   std::optional<Tick> published_tick() const { return published_tick_; }
+  /// Whether work has been lost, of which the collector may have had results.
+  bool has_gone_back() const { return has_gone_back_; }
   /// Once the run has ended and is stored.
   void discard() const { checkpoints_.remove(); }
 
@@ -65,6 +67,7 @@ class CheckpointedRun {
   CheckpointRequest request_;
   RunClock clock_;
   Recovery recovery_;
+  bool has_gone_back_ = false;
   std::optional<Rebalancer> rebalancer_;
   /// When the present processes were started, on the clock of their spans, and what earlier ones had cost.
   double start_seconds_ = 0;

@@ -142,6 +142,8 @@ void RecordedRun::simulate(const Driver& drive) {
   const Ending ending = result.ending;
   record_ = simulation_.conclude(std::move(result));
   if (checkpointed_) checkpointed_->complete(record_.effort);
+  // The rows of lost work are good only if that work has been done again.
+  if (checkpointed_ && checkpointed_->has_gone_back() && !ran_to_its_end(record_.outcome)) entry_.reset();
   finish_traces(trace_end_of(record_, ending));
   store_record();
 }

@@ -105,6 +105,18 @@ def test_a_process_is_killed_during_a_checkpoint(dvmt, stopped, held, whole, mac
 
 
 @pytest.mark.slow
+def test_a_run_that_stops_after_going_back_keeps_no_rows_of_the_lost_work(dvmt, tmp_path, held):
+    words = "run", environment("grid", tmp_path), "-d", distribution(tmp_path, {}, processes=2), "--checkpoint", 1e6
+    for folder in "run", "undisturbed":
+        dvmt(*words, "--stop-at", 700, "-o", folder, status=130)
+    with held("write", "*/nodes-3-2", "--stop-at", 1500) as (run, pid):
+        run.master.send_signal(signal.SIGINT)
+        os.kill(pid, signal.SIGKILL)
+        assert "Stopping at the checkpoint at tick 700" in run.ends(130)
+    assert results(run.out) == results(tmp_path / "undisturbed")
+
+
+@pytest.mark.slow
 def test_a_worker_is_killed_while_the_results_are_collected(stopped, held, whole):
     stopped({})
     with held("write", "*/p1.trace.jsonl") as (run, pid):

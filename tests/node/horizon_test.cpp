@@ -78,6 +78,12 @@ TEST_CASE("a horizon that covers the run changes nothing") {
   CHECK(same);
 }
 
+TEST_CASE("a node fails before its ids wrap around") {
+  CHECK_NOTHROW(check_room_for_ids(NodeId(7), {1, 3'999'999'999U}));
+  CHECK_THROWS_WITH(check_room_for_ids(NodeId(7), {1, 4'000'000'000U}),
+                    Catch::Contains("node 7 has made 4 billion"));
+}
+
 // A node that looked at what it has retired would fail here, at an assertion, under the sanitizer or by its
 // trace.
 TEST_CASE("when a node frees what it has retired makes no difference") {
