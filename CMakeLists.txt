@@ -21,6 +21,12 @@ foreach(room tracking blackboard knowledge_sources planner evaluation node trace
 # Nor may g++ stop inlining because a whole folder is one large unit.
   target_compile_options(dvmt_${room} PRIVATE $<$<AND:$<CONFIG:Release>,$<CXX_COMPILER_ID:GNU>>:--param=inline-unit-growth=100>)
 endforeach()
+# No fuzzer's input gets as far as these, and its counters would slow every test of the same build.
+if(DVMT_FUZZ)
+  foreach(room tracking blackboard knowledge_sources planner evaluation node)
+    target_compile_options(dvmt_${room} PRIVATE -fno-sanitize=fuzzer-no-link)
+  endforeach()
+endif()
 include(cmake/Install.cmake)
 add_subdirectory(python)
 
