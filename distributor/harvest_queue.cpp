@@ -1,8 +1,10 @@
 #include "distributor/harvest_queue.hpp"
 
 #include <sys/eventfd.h>
+#include <unistd.h>
 
 #include <system_error>
+#include <tuple>
 
 namespace dvmt {
 
@@ -47,6 +49,10 @@ bool HarvestQueue::start_thread() {
 }
 
 void HarvestQueue::serve() {
+  // A worker that loses its core soon stalls its neighbours too, so this thread gives way and fills the gaps
+  // in which one waits. Linux keeps a niceness for each thread.
+  constexpr int niceness = 8;
+  std::ignore = nice(niceness);
   std::unique_lock lock(mutex_);
   try {
     while (true) {
