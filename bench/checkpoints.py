@@ -72,7 +72,7 @@ def write_halves(file: Path, columns: int, rows: int) -> None:
 
 
 def rebalancing(bench: Bench) -> list[Figure]:
-    columns, rows, frames = 2 * bench.side, bench.side // 2, 20 * bench.side
+    columns, rows, frames = 2 * bench.side, bench.side // 2, 60 * bench.side
     with (bench.scratch / "drift.csv").open("w") as table:
         table.write("id,frame,x,y\n")
         table.writelines(drifting_traffic(columns, rows, frames))

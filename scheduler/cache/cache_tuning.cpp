@@ -25,6 +25,8 @@ CacheTuning::CacheTuning(const Engine& engine, const Graph& graph, std::span<con
 }
 
 bool CacheTuning::run(Engine& engine, Tick remote, Tick limit) {
+  // A process that waits for others may have lent its core, and so its cache, to one of them.
+  if (remote != never) prefetcher_.forget_turns();
   if (!stages_.empty() && run_wave(engine, remote, limit)) return true;
   engine.bound_executions(remote);
   // If each batch ran as far as is safe, those of neighbouring layers would cut each other ever shorter,

@@ -25,6 +25,8 @@ class Prefetcher {
     units_.clear();
     turn_ = 0;
   }
+  /// Takes every unit to have left the cache.
+  void forget_turns() { turns_ += warm_turns; }
   /// In the order in which they will execute.
   void add(UnitIndex index, const Unit& unit) {
     const bool is_warm = turns_ < std::exchange(warm_until_[index.value], turns_ + warm_turns);
