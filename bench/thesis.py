@@ -30,6 +30,6 @@ def study(bench: Bench) -> str:
     for name, (concurrency, speed_up) in PUBLISHED.items():
         ours = got[SAME_AS.get(name, name)]
         our_speed_up = got[f"{name[0]}.2"]["seconds"] / ours["seconds"]
-        figures = [f"{value:.2f}" for value in (our_speed_up, speed_up, ours["concurrency"], concurrency)]
+        figures = [f"{our_speed_up:.1f}", f"{speed_up:.2f}", f"{ours['concurrency']:.1f}", f"{concurrency:.2f}"]
         rows.append([name, *figures, f"{ours['trimmed']:.0f}"])
     return markdown(["Experiment", "Speed-up", "In the thesis", "Concurrency", "In the thesis", "Executions trimmed"], rows)
