@@ -12,16 +12,11 @@ namespace {
 template <class T>
 void fetch(const Pool<T>& pool, Round round, std::uint32_t count) {
   constexpr std::uint32_t chunk = Pool<T>::chunk_size;
-  const std::uint32_t start = pool.size() - std::min(pool.size() - pool.first_chunk_ * chunk, count);
-  if (round == Round::arrays) {
-    const std::uint32_t first = start / chunk - pool.first_chunk_;
-    return prefetch_bytes(
-        pool.chunks_.data() + first,
-        std::min<std::size_t>(count / chunk + 2, pool.chunks_.size() - first) * sizeof(pool.chunks_[0]));
-  }
+  if (round == Round::arrays) return prefetch_tail(pool.chunks_, count / chunk + 1);
   const auto end = std::min(pool.size() + 2,
                             (pool.first_chunk_ + static_cast<std::uint32_t>(pool.chunks_.size())) * chunk);
-  for (std::uint32_t first = start; first < end;) {
+  for (std::uint32_t first = pool.size() - std::min(pool.size() - pool.first_chunk_ * chunk, count);
+       first < end;) {
     const std::uint32_t next = std::min(end, (first / chunk + 1) * chunk);
     prefetch_bytes(pool.at(first), (next - first) * sizeof(T));
     first = next;
