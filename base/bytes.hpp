@@ -22,6 +22,10 @@ inline constexpr bool is_number = std::is_integral_v<T> || std::is_enum_v<T>;
 template <class Tag, class Rep>
 inline constexpr bool is_number<Quantity<Tag, Rep>> = true;
 
+constexpr std::uint64_t word_of(std::uint32_t high, std::uint32_t low) {
+  return std::uint64_t{high} << 32U | low;
+}
+
 class ByteWriter {
  public:
   /// Adds integers, enumerators and quantities.

@@ -29,21 +29,16 @@ Bytes HarvestWriter::take(Step complete) {
   return harvest;
 }
 
-Packets::Packets(std::vector<Bytes> sections) : sections_(std::move(sections)) {
-  std::vector<std::string_view> contents;
-  std::vector<std::pair<UnitIndex, std::size_t>> order;
+Packets::Packets(Sections sections) : sections_(std::move(sections)) {
   for (const Bytes& section : sections_) {
     bytes_ += section.size();
-
     for (ByteReader in(section); !in.done();) {
       const auto node = in.get<UnitIndex>();
-      order.emplace_back(node, contents.size());
-      contents.push_back(in.get<std::string_view>());
+      packets_.push_back({node, ByteReader(in.get<std::string_view>())});
     }
   }
-  if (!std::ranges::is_sorted(order)) std::ranges::sort(order);
-  packets_.reserve(order.size());
-  for (const auto& [node, index] : order) packets_.push_back({node, ByteReader(contents[index])});
+  if (!std::ranges::is_sorted(packets_, {}, &Packet::node))
+    std::ranges::stable_sort(packets_, {}, &Packet::node);
 }
 
 Step HarvestStore::add(std::string_view harvest) {
@@ -57,9 +52,9 @@ Step HarvestStore::add(std::string_view harvest) {
   return complete;
 }
 
-Packets HarvestStore::take(Topic topic, Step step) {
+Sections HarvestStore::take(Topic topic, Step step) {
   auto found = sections_.extract({topic, step});
-  return Packets(found ? std::move(found.mapped()) : std::vector<Bytes>());
+  return found ? std::move(found.mapped()) : Sections();
 }
 
 }  // namespace dvmt

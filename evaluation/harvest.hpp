@@ -28,6 +28,9 @@ class HarvestWriter {
   std::map<std::pair<Topic, Step>, ByteWriter> sections_;
 };
 
+/// The packets of one topic and step, unread: a string for each harvest that had any.
+using Sections = std::vector<Bytes>;
+
 /// Those of one topic and step, by node. A node may have several, which are in the order of their sending.
 class Packets {
  public:
@@ -36,7 +39,7 @@ class Packets {
     ByteReader in;
   };
 
-  explicit Packets(std::vector<Bytes> sections);
+  explicit Packets(Sections sections);
   Packets(const Packets&) = delete;
   Packets& operator=(const Packets&) = delete;
 
@@ -46,7 +49,7 @@ class Packets {
   std::size_t bytes() const { return bytes_; }
 
  private:
-  std::vector<Bytes> sections_;
+  Sections sections_;
   std::vector<Packet> packets_;
   std::size_t bytes_ = 0;
 };
@@ -55,7 +58,7 @@ class HarvestStore {
  public:
   /// Returns the step before which the harvest's process is complete.
   Step add(std::string_view harvest);
-  Packets take(Topic topic, Step step);
+  Sections take(Topic topic, Step step);
 
   template <class Archive>
   void serialize(Archive& archive) {
@@ -63,7 +66,7 @@ class HarvestStore {
   }
 
  private:
-  std::map<std::pair<Topic, Step>, std::vector<Bytes>> sections_;
+  std::map<std::pair<Topic, Step>, Sections> sections_;
 };
 
 /// Eight bytes as they are: for hashes and the like, which a number of variable length would not shorten.

@@ -8,7 +8,7 @@
 
 namespace dvmt {
 
-std::vector<NamedSolution> Search::add_solutions(Packets packets) {
+std::vector<Solution> Search::add_solutions(Packets packets) {
   std::vector<Solution> solutions;
   for (auto& [node, in] : packets) {
     while (!in.done()) get(in, solutions.emplace_back());
@@ -16,18 +16,14 @@ std::vector<NamedSolution> Search::add_solutions(Packets packets) {
   std::ranges::sort(solutions, [](const Solution& a, const Solution& b) {
     return std::tie(a.vehicle, a.time, a.node) < std::tie(b.vehicle, b.time, b.node);
   });
-  std::vector<NamedSolution> rows;
-  rows.reserve(solutions.size());
   for (const Solution& solution : solutions) {
     if (!first_) first_ = solution;
     if (std::exchange(is_found_.at(solution.vehicle), 1) == 0) {
       ++found_;
       last_find_ = std::max(last_find_, solution.time);
     }
-    rows.push_back(
-        {truth_.name_of(VehicleIndex(solution.vehicle)), solution.node, solution.time, solution.belief});
   }
-  return rows;
+  return solutions;
 }
 
 std::vector<Progress> Search::add_milestones(Packets packets) {

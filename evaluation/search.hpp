@@ -13,11 +13,10 @@ namespace dvmt {
 /// It takes the packets of each step in turn.
 class Search {
  public:
-  explicit Search(const Truth& truth)
-      : truth_(truth), is_found_(truth.vehicle_count()), longest_(truth.vehicle_count()) {}
+  explicit Search(const Truth& truth) : is_found_(truth.vehicle_count()), longest_(truth.vehicle_count()) {}
 
   /// Returns them in the order of (vehicle, time, node).
-  std::vector<NamedSolution> add_solutions(Packets packets);
+  std::vector<Solution> add_solutions(Packets packets);
   std::vector<Progress> add_milestones(Packets packets);
 
   std::uint32_t found() const { return found_; }
@@ -33,7 +32,6 @@ class Search {
   }
 
  private:
-  const Truth& truth_;
   std::vector<std::uint8_t> is_found_;
   std::uint32_t found_ = 0;
   Tick last_find_;

@@ -24,14 +24,11 @@ void TruthObserver::retire() {
 void TruthObserver::note_product(const Hypothesis& hypothesis, std::span<const Agreement> agreements) {
   // Overlapping sensors give one vehicle different places, so true work is known by its vehicle.
   const FrameSpan span = board_.span_of(hypothesis);
-  const auto pair = [](std::int32_t high, std::int32_t low) {
-    return static_cast<std::uint64_t>(high) << 32U | static_cast<std::uint32_t>(low);
-  };
   const Place place = board_.measurements()[hypothesis.measurement].point.place;
   const std::uint64_t subject = agreements.empty()
-                                    ? hash_with(pair(place.x, place.y), hypothesis.kind.class_id.value)
+                                    ? hash_with(word_of(place.x, place.y), hypothesis.kind.class_id.value)
                                     : agreements.front().vehicle.value;
-  seen_.products.add({hash_with(subject, pair(span.first.value, span.last.value)), span.last});
+  seen_.products.add({hash_with(subject, word_of(span.first.value, span.last.value)), span.last});
 }
 
 void TruthObserver::note_track(const Hypothesis& track, const Agreement& agreement, Tick time) {

@@ -39,13 +39,13 @@ std::vector<AnswerPart> AnswerChooser::advance(Frame last, Threads threads) {
   if (!is_last && decided_before < first_ + look_ahead_) return {};
 
   candidates_.extend_window(end, threads);
-  choose(decided_before);
+  choose(decided_before, threads);
   first_ = decided_before;
   if (is_last) {
     std::ranges::move(std::exchange(tracks_, {}), std::back_inserter(ended_));
   } else {
-    candidates_.move_window(first_);
     end_tracks(end - longest_wait_);
+    candidates_.move_window(first_, threads);
   }
   std::vector<AnswerPart> parts = give_parts(threads);
   complete_before_ = first_;
@@ -62,8 +62,8 @@ std::size_t AnswerChooser::points_before(const OpenTrack& track, const Candidate
   return count > 0 && track.points[count - 1].point.frame >= track.given_before ? count : 0;
 }
 
-void AnswerChooser::add_items(const Candidate& candidate, std::vector<Selection::Item>& items) const {
-  if (candidate.in_window == 0) return;
+void AnswerChooser::set_items(const Candidate& candidate, std::span<Selection::Item> items) const {
+  if (items.empty()) return;
   Evidence before;
   // How many of the points open a track at what they gain. Others gain by points before them.
   std::uint32_t as_offered = candidate.points.front().point.frame == candidate.first_frame ? 2 : 0;
@@ -71,28 +71,29 @@ void AnswerChooser::add_items(const Candidate& candidate, std::vector<Selection:
     const OpenTrack& track = tracks_[candidate.follows - 1];
     const std::size_t lost = points_before(track, candidate);
     before = lost == 0 ? track.worth : worth_of(std::span(track.points).subspan(lost));
-    items.push_back({before, {}, candidates_.things() + candidate.follows - 1, true});
+    items.front() = {before, {}, candidates_.things() + candidate.follows - 1, true};
+    items = items.subspan(1);
     as_offered = 1;
   }
   for (std::uint32_t i = 0; i < candidate.in_window; ++i) {
     const CandidatePoint& point = candidate.points[i];
     const Evidence both = std::exchange(before, point.gain) + point.gain;
-    items.push_back({point.gain, i < as_offered ? both : std::min(both, domain_.sensor(point.sensor).pair),
-                     candidates_.thing_of(point)});
+    items[i] = {point.gain, i < as_offered ? both : std::min(both, domain_.sensor(point.sensor).pair),
+                candidates_.thing_of(point)};
   }
 }
 
-void AnswerChooser::choose(Frame decided_before) {
-  const std::span<Candidate> candidates = candidates_.all();
-  std::size_t most_items = 0;
-  for (const Candidate& candidate : candidates) most_items += candidate.in_window + 1;
-  std::vector<Selection::Item> items;
-  items.reserve(most_items);
+void AnswerChooser::choose(Frame decided_before, Threads threads) {
   std::vector<std::uint32_t> starts{0};
-  for (const Candidate& candidate : candidates) {
-    add_items(candidate, items);
-    starts.push_back(static_cast<std::uint32_t>(items.size()));
+  for (std::size_t number = 0; number < candidates_.size(); ++number) {
+    const Candidate& candidate = candidates_[number];
+    const bool has_past = candidate.in_window > 0 && candidate.follows != 0;
+    starts.push_back(starts.back() + candidate.in_window + (has_past ? 1 : 0));
   }
+  std::vector<Selection::Item> items(starts.back());
+  candidates_.each(threads, [&](std::size_t number, const Candidate& candidate) {
+    set_items(candidate, std::span(items).subspan(starts[number], starts[number + 1] - starts[number]));
+  });
   const Selection selection(items, starts, candidates_.things() + tracks_.size());
 
   const std::span<const Selection::Stretch> pieces = selection.pieces();
@@ -103,9 +104,8 @@ void AnswerChooser::choose(Frame decided_before) {
         take(selection, piece, starts[selection.candidate_of(pieces[piece].begin) + 1], decided_before);
 
   // A candidate follows the track that has its last decided point, unless a piece of its own passes there.
-  std::vector<std::size_t> decided_ends(candidates.size());
-  for (std::size_t number = 0; number < candidates.size(); ++number) {
-    Candidate& candidate = candidates[number];
+  std::vector<std::size_t> decided_ends(candidates_.size());
+  candidates_.each(threads, [&](std::size_t number, Candidate& candidate) {
     const std::size_t first = starts[number + 1] - candidate.in_window;
     std::size_t& end = decided_ends[number] = starts[number + 1];
     while (end > first && candidate.points[end - first - 1].point.frame >= decided_before) --end;
@@ -115,12 +115,12 @@ void AnswerChooser::choose(Frame decided_before) {
       candidate.follows = track_of[owner];
       break;
     }
-  }
+  });
   for (std::uint32_t piece = 0; piece < pieces.size(); ++piece) {
     const std::uint32_t number = selection.candidate_of(pieces[piece].begin);
     if (track_of[piece] != 0 && pieces[piece].begin < decided_ends[number] &&
         decided_ends[number] <= pieces[piece].end)
-      candidates[number].follows = track_of[piece];
+      candidates_[number].follows = track_of[piece];
   }
 }
 
@@ -128,7 +128,7 @@ std::uint32_t AnswerChooser::take(const Selection& selection, std::uint32_t piec
                                   Frame decided_before) {
   const Selection::Stretch& stretch = selection.pieces()[piece];
   if (selection.owner_of(stretch.begin) != piece) return 0;
-  const Candidate& candidate = candidates_.all()[selection.candidate_of(stretch.begin)];
+  const Candidate& candidate = candidates_[selection.candidate_of(stretch.begin)];
   const std::size_t first = end - candidate.in_window;
   std::uint32_t number = stretch.begin < first ? candidate.follows : 0;
   bool has_grown = false;
@@ -172,7 +172,8 @@ void AnswerChooser::end_tracks(Frame last_point_before) {
     (ends ? ended_ : tracks_).push_back(std::move(track));
     new_numbers.push_back(ends ? 0 : static_cast<std::uint32_t>(tracks_.size()));
   }
-  for (Candidate& candidate : candidates_.all()) candidate.follows = new_numbers[candidate.follows];
+  for (std::size_t number = 0; number < candidates_.size(); ++number)
+    candidates_[number].follows = new_numbers[candidates_[number].follows];
 }
 
 std::vector<AnswerPart> AnswerChooser::give_parts(Threads threads) {
@@ -187,10 +188,10 @@ std::vector<AnswerPart> AnswerChooser::give_parts(Threads threads) {
 
   std::vector<AnswerPart> parts(givers.size());
   constexpr std::size_t tracks_a_task = 32;
-  in_parallel(threads, (givers.size() + tracks_a_task - 1) / tracks_a_task, [&](std::size_t task) {
+  in_parts(threads, givers.size(), tracks_a_task, [&](std::size_t begin, std::size_t end) {
     Smoother smoother(domain_);
     std::vector<SensedPoint> sensed;
-    for (std::size_t i = task * tracks_a_task; i < std::min((task + 1) * tracks_a_task, givers.size()); ++i) {
+    for (std::size_t i = begin; i < end; ++i) {
       OpenTrack& track = *givers[i];
       sensed.clear();
       for (const CandidatePoint& point : track.points)

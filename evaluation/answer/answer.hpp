@@ -19,7 +19,8 @@ class AnswerChooser {
  public:
   AnswerChooser(const Environment& environment, const Domain& domain);
 
-  void add(UnitIndex node, const TrackRun& run) { candidates_.add(node, run); }
+  /// Takes a node's TrackRuns, as bytes.
+  void add(UnitIndex node, std::string_view runs) { candidates_.add(node, runs); }
 
   /// To be called when the runs of all frames up to `last` have been added. Returns what that has finished. A
   /// track is given whole when it has ended, unless it is long. With the world's last frame, all is finished.
@@ -56,8 +57,8 @@ class AnswerChooser {
 
   /// How many of the track's points the candidate cannot claim, because its own track began later.
   static std::size_t points_before(const OpenTrack& track, const Candidate& candidate);
-  void add_items(const Candidate& candidate, std::vector<Selection::Item>& items) const;
-  void choose(Frame decided_before);
+  void set_items(const Candidate& candidate, std::span<Selection::Item> items) const;
+  void choose(Frame decided_before, Threads threads);
   /// Adds a piece's decided points to its track, and returns 1 + that track's index, or 0 if it has none.
   std::uint32_t take(const Selection& selection, std::uint32_t piece, std::size_t end, Frame decided_before);
   void split(OpenTrack& track, std::size_t points);

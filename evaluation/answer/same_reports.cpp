@@ -1,10 +1,10 @@
 #include "evaluation/answer/same_reports.hpp"
 
 #include <algorithm>
+#include <map>
 #include <tuple>
 #include <vector>
 
-#include "evaluation/by_frame.hpp"
 #include "evaluation/place_table.hpp"
 
 namespace dvmt {
@@ -88,25 +88,44 @@ class SameReports {
   std::vector<Placed<std::uint32_t>> places_;
 };
 
+/// The points of one frame.
+struct FrameLists {
+  std::vector<std::span<const ClassedPoint>> lists;
+  std::uint32_t size = 0;
+  std::uint32_t first_thing = 0;
+};
+
+void number_frame(const Domain& domain, const FrameLists& frame) {
+  SameReports reports(domain, frame.size);
+  for (const std::span<const ClassedPoint> list : frame.lists) {
+    for (const ClassedPoint& one : list) __builtin_prefetch(one.point);
+    for (const ClassedPoint& one : list) reports.add(*one.point, one.vehicle_class);
+  }
+  reports.match();
+  std::uint32_t number = 0;
+  for (const std::span<const ClassedPoint> list : frame.lists) {
+    for (const ClassedPoint& one : list) one.point->thing = frame.first_thing + reports.leader_of(number++);
+  }
+}
+
 }  // namespace
 
-std::uint32_t number_things(const Domain& domain, std::span<const ClassedPoint> points, std::uint32_t first,
+std::uint32_t number_things(const Domain& domain, std::span<ClassedPoints> lists, std::uint32_t first,
                             Threads threads) {
-  ByFrame<std::vector<ClassedPoint>> by_frame;
-  for (const ClassedPoint& one : points) by_frame[one.point->point.frame].push_back(one);
-  std::vector<std::pair<std::span<const ClassedPoint>, std::uint32_t>> frames;
-  for (const auto& [frame, own] : by_frame.items()) frames.emplace_back(own, 0);
-  std::ranges::sort(frames, {}, [](const auto& frame) { return frame.first.front().point->point.frame; });
-  for (auto& [own, start] : frames)
-    start = std::exchange(first, first + static_cast<std::uint32_t>(own.size()));
-
-  in_parallel(threads, frames.size(), [&](std::size_t task) {
-    const auto& [own, start] = frames[task];
-    SameReports reports(domain, own.size());
-    for (const ClassedPoint& one : own) reports.add(*one.point, one.vehicle_class);
-    reports.match();
-    for (std::uint32_t i = 0; i < own.size(); ++i) own[i].point->thing = start + reports.leader_of(i);
-  });
+  std::map<Frame, FrameLists> by_frame;
+  for (ClassedPoints& list : lists) {
+    for (const auto& [frame, points] : list.items()) {
+      FrameLists& own = by_frame[frame];
+      own.lists.emplace_back(points);
+      own.size += static_cast<std::uint32_t>(points.size());
+    }
+  }
+  std::vector<const FrameLists*> frames;
+  for (auto& [frame, own] : by_frame) {
+    own.first_thing = std::exchange(first, first + own.size);
+    frames.push_back(&own);
+  }
+  in_parallel(threads, frames.size(), [&](std::size_t task) { number_frame(domain, *frames[task]); });
   return first;
 }
 

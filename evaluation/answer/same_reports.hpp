@@ -5,6 +5,7 @@
 
 #include "base/parallel.hpp"
 #include "evaluation/answer/track_run.hpp"
+#include "evaluation/by_frame.hpp"
 
 namespace dvmt {
 
@@ -14,8 +15,11 @@ struct ClassedPoint {
   ClassId vehicle_class;
 };
 
-/// Sets each point's `thing`, counting up from `first` in the order of the frames. Returns the next number.
-std::uint32_t number_things(const Domain& domain, std::span<const ClassedPoint> points, std::uint32_t first,
+using ClassedPoints = ByFrame<std::vector<ClassedPoint>>;
+
+/// Sets the `thing` of each point in the lists, counting up from `first` in the order of the frames. Returns
+/// the next number.
+std::uint32_t number_things(const Domain& domain, std::span<ClassedPoints> lists, std::uint32_t first,
                             Threads threads);
 
 }  // namespace dvmt

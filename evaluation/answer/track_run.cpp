@@ -8,8 +8,7 @@ namespace dvmt {
 namespace {
 
 void put_reals(ByteWriter& out, float first, float second) {
-  put_word(out,
-           std::uint64_t{std::bit_cast<std::uint32_t>(first)} << 32U | std::bit_cast<std::uint32_t>(second));
+  put_word(out, word_of(std::bit_cast<std::uint32_t>(first), std::bit_cast<std::uint32_t>(second)));
 }
 
 void get_reals(ByteReader& in, float& first, float& second) {

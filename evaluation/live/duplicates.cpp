@@ -2,10 +2,8 @@
 
 #include <algorithm>
 #include <optional>
-#include <tuple>
 
 #include "base/number_map.hpp"
-#include "evaluation/place_table.hpp"
 
 namespace dvmt {
 namespace {
@@ -13,26 +11,12 @@ namespace {
 /// Two estimates of one place differ by more than this many deviations once in 25,000 times.
 constexpr double duplicate_deviations = 4.5;
 
-bool is_better(const NamedView& a, const NamedView& b) {
-  return std::tie(a.age, a.second_hand, b.evidence, a.node, a.label) <
-         std::tie(b.age, b.second_hand, a.evidence, b.node, b.label);
-}
-
-PlaceTable<std::uint32_t> table_of(std::span<const NamedView> views, double radius) {
-  std::vector<Placed<std::uint32_t>> places(views.size());
-  for (std::uint32_t i = 0; i < views.size(); ++i) places[i] = {views[i].point.place, i};
-  return {places, radius};
-}
-
 /// Each view in turn joins the group of a better one, or leads a group of its own.
 class DuplicateGroups {
  public:
-  DuplicateGroups(const Domain& domain, std::span<const NamedView> views)
-      : domain_(domain),
-        views_(views),
-        table_(table_of(views, domain.range(1))),
-        next_(views.size()),
-        by_identity_(views.size()) {}
+  DuplicateGroups(const Domain& domain, std::span<const NamedView> views,
+                  const PlaceTable<std::uint32_t>& table)
+      : domain_(domain), views_(views), table_(table), next_(views.size()), by_identity_(views.size()) {}
 
   std::vector<std::uint32_t> leaders() && {
     leaders_.reserve(views_.size());
@@ -82,7 +66,7 @@ class DuplicateGroups {
 
   const Domain& domain_;
   std::span<const NamedView> views_;
-  PlaceTable<std::uint32_t> table_;
+  const PlaceTable<std::uint32_t>& table_;
   std::vector<std::uint32_t> leaders_;
   /// Each group is a list from its leader on. The first view follows none, so 0 ends a list.
   std::vector<std::uint32_t> next_;
@@ -92,10 +76,9 @@ class DuplicateGroups {
 
 }  // namespace
 
-std::vector<std::uint32_t> group_duplicates(const Domain& domain, std::span<NamedView> views) {
-  std::sort(views.begin(), views.end(),
-            [](const NamedView& a, const NamedView& b) { return is_better(a, b); });
-  return DuplicateGroups(domain, views).leaders();
+std::vector<std::uint32_t> group_duplicates(const Domain& domain, std::span<const NamedView> views,
+                                            const PlaceTable<std::uint32_t>& table) {
+  return DuplicateGroups(domain, views, table).leaders();
 }
 
 }  // namespace dvmt

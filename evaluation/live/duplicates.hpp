@@ -6,10 +6,13 @@
 
 #include "blackboard/domain.hpp"
 #include "evaluation/live/identities.hpp"
+#include "evaluation/place_table.hpp"
 
 namespace dvmt {
 
-/// Sorts the views, the best first, and gives each the index of the best view of the same vehicle.
-std::vector<std::uint32_t> group_duplicates(const Domain& domain, std::span<NamedView> views);
+/// Gives each view the index of the best view of the same vehicle. They must be sorted, the best first, and
+/// `table` must have their indexes.
+std::vector<std::uint32_t> group_duplicates(const Domain& domain, std::span<const NamedView> views,
+                                            const PlaceTable<std::uint32_t>& table);
 
 }  // namespace dvmt

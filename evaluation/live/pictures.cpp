@@ -4,6 +4,7 @@
 #include <tuple>
 
 #include "evaluation/live/duplicates.hpp"
+#include "evaluation/sorting.hpp"
 
 namespace dvmt {
 namespace {
@@ -14,10 +15,6 @@ struct IdentityClaim {
   Frame last_shown;
   std::int64_t distance = 0;
   std::uint32_t view = 0;
-
-  friend bool operator<(const IdentityClaim& a, const IdentityClaim& b) {
-    return std::tie(b.last_shown, a.distance, a.view) < std::tie(a.last_shown, b.distance, b.view);
-  }
 };
 
 std::vector<IdentityClaim> claims_of(std::span<const NamedView> views, std::span<const std::uint32_t> leaders,
@@ -32,8 +29,8 @@ std::vector<IdentityClaim> claims_of(std::span<const NamedView> views, std::span
         identity.pictures > 0 ? squared_distance(identity.expected, leader.point.place) : 0;
     claims.push_back({identity.shown.frame, distance, i});
   }
-  std::sort(claims.begin(), claims.end());
-  return claims;
+  return sorted_by<IdentityClaim>(
+      claims, [](const IdentityClaim& claim) { return std::tuple(-claim.last_shown.value, claim.distance); });
 }
 
 /// Whether the best view of a track only repeats what the node that sensed it has ceased to show.
@@ -55,37 +52,55 @@ PictureComposer::PictureComposer(const Environment& environment, const Domain& d
   if (const auto horizon = environment.planner.horizon) memory_ = std::max(*horizon + *horizon, Frame(32));
 }
 
-void PictureComposer::compose_next(Packets& views, std::vector<PicturePoint>& points) {
-  ++last_;
-  for (auto& [node, in] : views) read_views(node, in);
-  if (!views_.empty()) compose(points);
-  if (memory_ && last_.value % memory_->value == 0) identities_.forget_before(last_ - *memory_);
+PictureRun PictureComposer::compose_through(Frame last, const ByFrame<FrameViews>& views) {
+  PictureRun run;
+  bool has_forgotten = false;
+  while (last_ < last) {
+    if (const FrameViews* frame = views.find(++last_)) compose(*frame, run.points);
+    if (!memory_ || last_.value % memory_->value != 0) continue;
+    identities_.forget_before(last_ - *memory_);
+    has_forgotten = true;
+  }
+  run.last = last_;
+  if (has_forgotten) run.open_tracks = identities_.numbers();
+  return run;
 }
 
-void PictureComposer::read_views(UnitIndex node, ByteReader& in) {
-  for (TrackView view; get_view_of(last_, in, view, origins_);)
-    views_.push_back({view, node, identities_.identify(node, view, origins_)});
+std::vector<NamedView> PictureComposer::identify(const FrameViews& frame) {
+  std::vector<IdentityId> ids;
+  ids.reserve(frame.views.size());
+  std::span<const std::uint64_t> origins = frame.origins;
+  for (const NamedView& view : frame.views) {
+    ids.push_back(identities_.identify(view.node, view, origins.first(view.new_origins)));
+    origins = origins.subspan(view.new_origins);
+  }
+  std::vector<NamedView> ranked;
+  ranked.reserve(ids.size());
+  for (const std::uint32_t index : frame.ranking)
+    ranked.emplace_back(frame.views[index]).identity = ids[index];
+  return ranked;
 }
 
-void PictureComposer::compose(std::vector<PicturePoint>& points) {
-  const std::vector<std::uint32_t> leaders = group_duplicates(domain_, views_);
-  const std::size_t start = points.size();
-  std::vector<std::uint8_t> settled(views_.size());
-  for (const IdentityClaim& claim : claims_of(views_, leaders, identities_)) {
+void PictureComposer::compose(const FrameViews& frame, std::vector<PicturePoint>& points) {
+  const std::vector<NamedView> views = identify(frame);
+  const std::vector<std::uint32_t> leaders = group_duplicates(domain_, views, frame.ranks);
+  std::vector<PicturePoint> shown;
+  std::vector<std::uint8_t> settled(views.size());
+  for (const IdentityClaim& claim : claims_of(views, leaders, identities_)) {
     const std::uint32_t leader = leaders[claim.view];
-    const IdentityId id = views_[claim.view].identity;
-    const NamedView& view = views_[leader];
+    const IdentityId id = views[claim.view].identity;
+    const NamedView& view = views[leader];
     if (settled[leader] != 0 || identities_[id].shown.frame == view.point.frame) continue;
     settled[leader] = 1;
-    if (!is_echo(view, identities_[id])) points.push_back({view.point, identities_.show(id, view)});
+    if (!is_echo(view, identities_[id])) shown.push_back({view.point, identities_.show(id, view)});
   }
-  for (std::uint32_t i = 0; i < views_.size(); ++i) {
+  for (std::uint32_t i = 0; i < views.size(); ++i) {
     if (leaders[i] != i || settled[i] != 0) continue;
-    const NamedView& view = views_[i];
-    points.push_back({view.point, identities_.show(identities_.part(view.node, view), view)});
+    const NamedView& view = views[i];
+    shown.push_back({view.point, identities_.show(identities_.part(view.node, view), view)});
   }
-  std::ranges::sort(std::span(points).subspan(start), {}, &PicturePoint::track);
-  views_.clear();
+  shown = sorted_by<PicturePoint>(shown, [](const PicturePoint& point) { return std::tuple(point.track); });
+  points.insert(points.end(), shown.begin(), shown.end());
 }
 
 }  // namespace dvmt

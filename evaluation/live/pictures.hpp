@@ -7,13 +7,22 @@
 
 #include "blackboard/domain.hpp"
 #include "evaluation/findings.hpp"
-#include "evaluation/harvest.hpp"
-#include "evaluation/live/identities.hpp"
+#include "evaluation/live/frame_views.hpp"
 
 namespace dvmt {
 
 /// The last frame whose deadline comes before that time, or 0.
 Frame last_picture_before(const Environment& environment, Tick time);
+
+/// The pictures of some frames, one after the other.
+struct PictureRun {
+  /// The frame of the last.
+  Frame last;
+  /// By frame, and then by track.
+  std::vector<PicturePoint> points;
+  /// The numbers of the tracks so far that may be shown again. It is set only if some have just ceased to be.
+  std::optional<std::vector<std::uint32_t>> open_tracks;
+};
 
 class PictureComposer {
  public:
@@ -21,11 +30,8 @@ class PictureComposer {
 
   /// The frame of the latest picture, or 0.
   Frame last() const { return last_; }
-  /// Adds the next frame's picture to `points`, in the order of its tracks. It reads that frame's views from
-  /// the front of the packets.
-  void compose_next(Packets& views, std::vector<PicturePoint>& points);
-  /// The numbers of the tracks that may be shown again.
-  std::vector<std::uint32_t> open_tracks() const { return identities_.numbers(); }
+  /// Makes the pictures after that one, up to the frame `last`.
+  PictureRun compose_through(Frame last, const ByFrame<FrameViews>& views);
 
   template <class Archive>
   void serialize(Archive& archive) {
@@ -33,16 +39,15 @@ class PictureComposer {
   }
 
  private:
-  void read_views(UnitIndex node, ByteReader& in);
-  void compose(std::vector<PicturePoint>& points);
+  /// With their identities, the best first.
+  std::vector<NamedView> identify(const FrameViews& frame);
+  void compose(const FrameViews& frame, std::vector<PicturePoint>& points);
 
   const Domain& domain_;
   /// After so many frames without a view, an identity is forgotten. None without a horizon.
   std::optional<Frame> memory_;
   Frame last_;
   Identities identities_;
-  std::vector<NamedView> views_;
-  std::vector<std::uint64_t> origins_;
 };
 
 }  // namespace dvmt

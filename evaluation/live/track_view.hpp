@@ -43,7 +43,6 @@ struct NodeViews {
 
 /// `origins` are the view's new ones.
 void put(ByteWriter& out, const TrackView& view, std::span<const std::uint64_t> origins);
-/// Reads the next view and its new origins, if there is one and it is of that frame.
-bool get_view_of(Frame frame, ByteReader& in, TrackView& view, std::vector<std::uint64_t>& origins);
+void get(ByteReader& in, TrackView& view, std::vector<std::uint64_t>& origins);
 
 }  // namespace dvmt

@@ -27,7 +27,7 @@ void Encounters::settle(const std::function<bool(std::uint32_t, std::uint32_t)>&
   unsettled_ = pairings_.size();
   numbers_ = NumberMap<std::uint64_t>(3 * unsettled_);
   for (std::uint32_t i = 0; i < unsettled_; ++i)
-    numbers_[key_of(pairings_[i].row, pairings_[i].column)] = i + 1;
+    numbers_[word_of(pairings_[i].row, pairings_[i].column)] = i + 1;
 }
 
 double Encounters::best_total() const {

@@ -5,6 +5,7 @@
 #include <functional>
 #include <vector>
 
+#include "base/bytes.hpp"
 #include "base/number_map.hpp"
 #include "evaluation/scores/matching.hpp"
 
@@ -14,7 +15,7 @@ class Encounters {
  public:
   /// Tracks count from 1.
   void count(std::uint32_t vehicle, std::uint32_t track) {
-    std::uint32_t& number = numbers_[key_of(vehicle, track)];
+    std::uint32_t& number = numbers_[word_of(vehicle, track)];
     if (number == 0) {
       pairings_.push_back({vehicle, track});
       number = static_cast<std::uint32_t>(pairings_.size());
@@ -36,10 +37,6 @@ class Encounters {
   }
 
  private:
-  static std::uint64_t key_of(std::uint32_t vehicle, std::uint32_t track) {
-    return std::uint64_t{vehicle} << 32U | track;
-  }
-
   NumberMap<std::uint64_t> numbers_;
   /// Rows are vehicles, and columns are tracks.
   std::vector<Pairing> pairings_;

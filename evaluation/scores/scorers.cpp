@@ -5,32 +5,59 @@
 #include <utility>
 
 namespace dvmt {
+namespace {
 
-FrameScore FrameScorer::add(const Places& tracks) {
-  const Frame frame = std::exchange(next_, next_ + Frame(1));
+/// A frame with fewer is scored before another thread could start.
+constexpr std::size_t fewest_vehicles_for_threads = 200;
+
+}  // namespace
+
+void FrameScorer::score_before(Frame end, const TracksOf& tracks_of, const Scored& scored, Threads threads) {
+  // Enough to keep many threads busy, and few enough to take little memory.
+  constexpr Frame at_a_time(16);
+  end = std::min(end, truth_.span().last + Frame(1));
+  while (next_ < end) {
+    std::vector<FramePairs> frames(std::min(end - next_, at_a_time).value);
+    const bool is_large = truth_[next_].vehicles.size() >= fewest_vehicles_for_threads;
+    in_parts(threads, frames.size(), is_large ? 1 : frames.size(), [&](std::size_t begin, std::size_t stop) {
+      for (std::size_t i = begin; i < stop; ++i) {
+        const Frame frame = next_ + Frame(static_cast<std::int32_t>(i));
+        frames[i] = pair_up(frame, tracks_of(frame));
+      }
+    });
+    for (const FramePairs& pairs : frames) scored(add(pairs), pairs);
+  }
+}
+
+FramePairs FrameScorer::pair_up(Frame frame, Places tracks) const {
   const Places& vehicles = truth_[frame].vehicles;
-  columns_ = tracks;
-  for (std::uint32_t column = 0; column < columns_.size(); ++column) columns_[column].item = column;
-  const PlaceTable<std::uint32_t> table(columns_, cutoff_);
-  near_.clear();
+  FramePairs pairs{tracks};
+  for (std::uint32_t column = 0; column < tracks.size(); ++column) tracks[column].item = column;
+  const PlaceTable<std::uint32_t> table(tracks, cutoff_);
   for (std::uint32_t row = 0; row < vehicles.size(); ++row) {
     table.near(vehicles[row].place, [&](std::uint32_t column, std::int64_t squared) {
       const double distance = std::sqrt(static_cast<double>(squared));
-      if (distance >= cutoff_) return;
-      near_.push_back({row, column, cutoff_ - distance});
-      encounters_.count(vehicles[row].item, tracks[column].item);
+      if (distance < cutoff_) pairs.near.push_back({row, column, cutoff_ - distance});
     });
   }
-  paired_ = best_pairings(near_, tracks.size());
+  pairs.paired = best_pairings(pairs.near, tracks.size());
+  return pairs;
+}
+
+FrameScore FrameScorer::add(const FramePairs& pairs) {
+  const auto& [tracks, near, paired] = pairs;
+  const Frame frame = std::exchange(next_, next_ + Frame(1));
+  const Places& vehicles = truth_[frame].vehicles;
+  for (const Pairing& pair : near) encounters_.count(vehicles[pair.row].item, tracks[pair.column].item);
 
   // Every point costs half the cutoff, and pairing two saves the cutoff less their distance.
   double saved = 0;
-  for (const Pairing& pair : paired_) saved += pair.gain;
+  for (const Pairing& pair : paired) saved += pair.gain;
   const auto in_frame = static_cast<double>(vehicles.size() + tracks.size());
   const double cost = std::max(0.0, in_frame * cutoff_ / 2 - saved);
   points_ += in_frame;
   cost_ += cost;
-  return {frame, cost, std::ssize(vehicles) - std::ssize(paired_), std::ssize(tracks) - std::ssize(paired_)};
+  return {frame, cost, std::ssize(vehicles) - std::ssize(paired), std::ssize(tracks) - std::ssize(paired)};
 }
 
 void FrameScorer::settle(std::vector<std::uint32_t> open) {
@@ -58,16 +85,20 @@ void AnswerScorer::add(std::span<const AnswerPart> parts) {
   }
 }
 
-void AnswerScorer::score_before(Frame end) {
-  for (; next() < end && next() <= span_.last; waiting_.pop_front()) {
-    if (waiting_.empty()) waiting_.emplace_back();
-    scorer_.add(waiting_.front());
-    if (!scorer_.is_crowded()) continue;
+void AnswerScorer::score_before(Frame end, Threads threads) {
+  const auto tracks_of = [this](Frame frame) {
+    const auto ahead = static_cast<std::size_t>((frame - next()).value);
+    return ahead < waiting_.size() ? std::move(waiting_[ahead]) : Places();
+  };
+  const auto scored = [this](const FrameScore& /*score*/, const FramePairs& pairs) {
+    if (!waiting_.empty()) waiting_.pop_front();
+    if (!scorer_.is_crowded()) return;
     // A track of the answer skips no frame, so one that is not in this frame has ended.
     std::vector<std::uint32_t> open;
-    for (const Placed<std::uint32_t>& track : waiting_.front()) open.push_back(track.item);
+    for (const Placed<std::uint32_t>& track : pairs.tracks) open.push_back(track.item);
     scorer_.settle(std::move(open));
-  }
+  };
+  scorer_.score_before(end, tracks_of, scored, threads);
 }
 
 PictureScorer::PictureScorer(const Truth& truth, const TrueFrames& frames)
@@ -76,36 +107,45 @@ PictureScorer::PictureScorer(const Truth& truth, const TrueFrames& frames)
       scorer_(frames, environment_.scoring.cutoff),
       vehicles_(environment_.scoring.live ? truth.vehicle_count() : 0) {}
 
-std::optional<FrameScore> PictureScorer::add(Frame frame, std::span<const PicturePoint> picture) {
-  if (frame < truth_.span().first || frame > truth_.span().last) return std::nullopt;
-  tracks_.clear();
-  for (const auto& [point, track] : picture) tracks_.push_back({point.place, track});
-  const FrameScore score = scorer_.add(tracks_);
-  follow_vehicles(frame);
-  missed_ += score.missed;
-  false_tracks_ += score.false_tracks;
-  return score;
+std::vector<FrameScore> PictureScorer::add(const PictureRun& pictures, Threads threads) {
+  const auto tracks_of = [&](Frame frame) {
+    Places tracks;
+    for (const auto& [point, track] : std::ranges::equal_range(
+             pictures.points, frame, {}, [](const PicturePoint& shown) { return shown.point.frame; }))
+      tracks.push_back({point.place, track});
+    return tracks;
+  };
+  std::vector<FrameScore> scores;
+  const auto scored = [&](const FrameScore& score, const FramePairs& pairs) {
+    follow_vehicles(score.frame, pairs);
+    missed_ += score.missed;
+    false_tracks_ += score.false_tracks;
+    scores.push_back(score);
+  };
+  scorer_.score_before(pictures.last + Frame(1), tracks_of, scored, threads);
+  if (pictures.open_tracks && !scores.empty()) scorer_.settle(*pictures.open_tracks);
+  return scores;
 }
 
 // Notes when each vehicle first comes into the pictures, and when its track changes.
-void PictureScorer::follow_vehicles(Frame frame) {
+void PictureScorer::follow_vehicles(Frame frame, const FramePairs& pairs) {
   const auto& [vehicles, newly_reported] = truth_[frame];
   for (const std::uint32_t vehicle : newly_reported) vehicles_[vehicle].awaited_from = frame;
   // A vehicle keeps its track while that is within the cutoff, although another may be nearer.
   std::vector<std::uint8_t> kept(vehicles.size());
-  std::vector<std::uint8_t> taken(tracks_.size());
-  for (const Pairing& pair : scorer_.near()) {
-    if (taken[pair.column] == 0 && vehicles_[vehicles[pair.row].item].track == tracks_[pair.column].item)
+  std::vector<std::uint8_t> taken(pairs.tracks.size());
+  for (const Pairing& pair : pairs.near) {
+    if (taken[pair.column] == 0 && vehicles_[vehicles[pair.row].item].track == pairs.tracks[pair.column].item)
       kept[pair.row] = taken[pair.column] = 1;
   }
-  for (const Pairing& pair : scorer_.paired()) {
+  for (const Pairing& pair : pairs.paired) {
     History& vehicle = vehicles_[vehicles[pair.row].item];
     if (vehicle.awaited_from != Frame(0)) {
       frames_awaited_ += (frame - std::exchange(vehicle.awaited_from, Frame(0))).value;
       ++shown_;
     }
     if (kept[pair.row] != 0 || taken[pair.column] != 0) continue;
-    if (std::exchange(vehicle.track, tracks_[pair.column].item) != 0) ++switches_;
+    if (std::exchange(vehicle.track, pairs.tracks[pair.column].item) != 0) ++switches_;
   }
 }
 

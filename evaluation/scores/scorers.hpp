@@ -8,25 +8,36 @@
 #include <span>
 #include <vector>
 
+#include "base/parallel.hpp"
 #include "evaluation/findings.hpp"
+#include "evaluation/live/pictures.hpp"
 #include "evaluation/scores/encounters.hpp"
 #include "evaluation/scores/true_frames.hpp"
 
 namespace dvmt {
 
+/// One frame's vehicles (rows) and tracks (columns).
+struct FramePairs {
+  Places tracks;
+  /// Those within the cutoff of each other, and those of them that GOSPA pairs.
+  std::vector<Pairing> near;
+  std::vector<Pairing> paired;
+};
+
 /// Pairs vehicles with tracks, for GOSPA and IDF1.
 class FrameScorer {
  public:
+  using TracksOf = std::function<Places(Frame frame)>;
+  using Scored = std::function<void(const FrameScore& score, const FramePairs& pairs)>;
+
   FrameScorer(const TrueFrames& truth, double cutoff)
       : truth_(truth), cutoff_(cutoff), next_(truth.span().first) {}
 
   /// The frame that is to be scored next.
   Frame next() const { return next_; }
-  FrameScore add(const Places& tracks);
-  /// Of the last frame: the vehicles (rows) and tracks (columns) within the cutoff, and those that were
-  /// paired.
-  std::span<const Pairing> near() const { return near_; }
-  std::span<const Pairing> paired() const { return paired_; }
+  /// Scores the truth's frames before `end`, and calls `scored` after each. `tracks_of` is called once for
+  /// each, on any thread.
+  void score_before(Frame end, const TracksOf& tracks_of, const Scored& scored, Threads threads);
 
   bool is_crowded() const { return encounters_.is_crowded(); }
   /// Saves memory. `open` has the numbers of the tracks so far that may be in a later frame.
@@ -41,15 +52,15 @@ class FrameScorer {
   }
 
  private:
+  FramePairs pair_up(Frame frame, Places tracks) const;
+  FrameScore add(const FramePairs& pairs);
+
   const TrueFrames& truth_;
   double cutoff_;
   Frame next_;
   double cost_ = 0;
   double points_ = 0;
   Encounters encounters_;
-  Places columns_;
-  std::vector<Pairing> near_;
-  std::vector<Pairing> paired_;
 };
 
 class AnswerScorer {
@@ -58,7 +69,7 @@ class AnswerScorer {
 
   void add(std::span<const AnswerPart> parts);
   /// All the answer's points before that frame must have been added, and the truth made.
-  void score_before(Frame end);
+  void score_before(Frame end, Threads threads = one_thread);
 
   Frame next() const { return scorer_.next(); }
   std::optional<Scores> total() const { return scorer_.total(); }
@@ -79,10 +90,9 @@ class PictureScorer {
  public:
   PictureScorer(const Truth& truth, const TrueFrames& frames);
 
-  /// Takes each frame's picture in turn. A frame outside the truth's has no score.
-  std::optional<FrameScore> add(Frame frame, std::span<const PicturePoint> picture);
+  /// Takes the next pictures. A frame outside the truth's has no score.
+  std::vector<FrameScore> add(const PictureRun& pictures, Threads threads);
 
-  FrameScorer& pairs() { return scorer_; }
   std::optional<LiveScores> total() const;
 
   template <class Archive>
@@ -98,7 +108,7 @@ class PictureScorer {
     std::uint32_t track = 0;
   };
 
-  void follow_vehicles(Frame frame);
+  void follow_vehicles(Frame frame, const FramePairs& pairs);
 
   const Environment& environment_;
   const TrueFrames& truth_;
@@ -110,7 +120,6 @@ class PictureScorer {
   /// How many vehicles have come into the pictures, and how long they took in all.
   std::int64_t shown_ = 0;
   std::int64_t frames_awaited_ = 0;
-  Places tracks_;
 };
 
 }  // namespace dvmt

@@ -64,11 +64,12 @@ JobResult CheckpointedRun::run(const RunSettings& settings) {
 
 std::optional<JobResult> CheckpointedRun::run_processes(RunSettings settings) {
   const RunClock starting;
+  // First, since the collector may be writing to its files until then.
+  ByteReader collector(latest_.collector);
+  if (simulation_.job().collector != nullptr) simulation_.job().collector->restore(collector);
   prepare_files();
   Job job = simulation_.job();
   job.origin = latest_.cut;
-  ByteReader collector(latest_.collector);
-  if (job.collector != nullptr) job.collector->restore(collector);
   settings.folder = simulation_.distribution().in_process() ? "" : folder_.path() / processes_folder_name;
   start_seconds_ = clock_.now() - latest_.setup_seconds;
   earlier_processes_ = latest_.processes;

@@ -1,29 +1,20 @@
 // The evaluation of a run, as the collector of its job.
 #pragma once
 
-#include <functional>
-
 #include "distributor/job.hpp"
 #include "evaluation/evaluator.hpp"
 #include "node/archives.hpp"
 
 namespace dvmt {
 
-struct OutputPlan {
-  /// Where finished results wait for the end of a run with a horizon.
-  OutputPlace place;
-  /// Called, if set, whenever more may be finished.
-  std::function<void(const Output&)> grown;
-};
-
 class NodeCollector final : public Collector {
  public:
   NodeCollector(const Truth& truth, Threads threads, const OutputPlan& plan)
-      : evaluator_(truth, threads, plan.place), grown_(plan.grown) {}
+      : evaluator_(truth, threads, plan) {}
 
   void start(std::size_t processes) override { evaluator_.expect(processes); }
   void take(ProcessIndex process, Tick /*committed_before*/, Bytes harvest) override {
-    if (evaluator_.take(process, harvest) && grown_) grown_(evaluator_.output());
+    evaluator_.take(process, harvest);
   }
   void save(ByteWriter& out) override {
     SavingArchive archive(out);
@@ -38,7 +29,6 @@ class NodeCollector final : public Collector {
 
  private:
   Evaluator evaluator_;
-  std::function<void(const Output&)> grown_;
 };
 
 }  // namespace dvmt

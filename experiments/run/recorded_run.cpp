@@ -174,6 +174,7 @@ void RecordedRun::finish_traces(const TraceEnd& end) {
 }
 
 void RecordedRun::record_failure(std::string cause) {
+  simulation_.abandon();
   entry_.reset();
   record_ = simulation_.failure(std::move(cause));
   if (checkpointed_) checkpointed_->complete(record_.effort);

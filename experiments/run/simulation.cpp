@@ -132,6 +132,10 @@ RunSettings Simulation::start(RunSettings settings, const std::filesystem::path&
   return settings;
 }
 
+void Simulation::abandon() {
+  if (collector_) collector_->evaluator().abandon();
+}
+
 RunRecord Simulation::failure(std::string error) const {
   RunRecord record = failed_record(scenario_, std::move(error));
   const double now = clock_.now();
@@ -154,6 +158,8 @@ RunRecord Simulation::conclude(JobResult result) {
                         ? never
                         : std::min(result.ending.committed_before, environment().stop.max_time);
   record.findings = collector_->evaluator().conclude(std::move(result.results), halt);
+  record.effort.conclude_seconds = clock_.now() - record.effort.wall_seconds;
+  record.effort.serial_evaluation_seconds = collector_->evaluator().serial_seconds();
   if (ran_to_its_end(record.outcome)) {
     record.digest = digest_of(record.findings, record.outcome);
   } else {

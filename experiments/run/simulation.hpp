@@ -40,6 +40,8 @@ class Simulation {
                     const OutputPlan& output = {});
 
   RunRecord conclude(JobResult result);
+  /// To be called if the job or `conclude` has thrown: the output then grows no more.
+  void abandon();
   RunRecord failure(std::string error) const;
 
   /// All of the above, with no file.

@@ -35,11 +35,19 @@ struct Effort {
   double wall_seconds = 0;
   double setup_seconds = 0;
   double simulate_seconds = 0;
+  double conclude_seconds = 0;
   double merge_seconds = 0;
+  /// From Evaluator::serial_seconds.
+  double serial_evaluation_seconds = 0;
   /// Empty if the run failed.
   std::vector<ProcessStats> processes;
   /// The nodes of each of `processes`.
   std::vector<std::vector<NodeId>> placement;
+
+  /// What no number of cores would shorten, a trace's merge aside.
+  double serial_seconds() const {
+    return wall_seconds - simulate_seconds - conclude_seconds - merge_seconds + serial_evaluation_seconds;
+  }
 };
 
 struct RunRecord {

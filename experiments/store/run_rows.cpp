@@ -210,10 +210,13 @@ void insert_summary(Database& database, std::int64_t run, const RunRecord& recor
   if (scores.live) insert_live_scores(database, run, *scores.live, *findings.output);
   RowWriter(
       database, run, "process_summary",
-      "machines, protocol, max_lead, trace, setup_seconds, simulate_seconds, merge_seconds, concurrency", 1)
+      "machines, protocol, max_lead, trace, setup_seconds, simulate_seconds, merge_seconds, concurrency, "
+      "serial_seconds",
+      1)
       .add(effort.machine_count, protocol_name(effort.sync.protocol), effort.sync.max_lead,
            trace_detail_names.at(static_cast<std::size_t>(effort.trace)), effort.setup_seconds,
-           effort.simulate_seconds, effort.merge_seconds, concurrency_of(effort.processes));
+           effort.simulate_seconds, effort.merge_seconds, concurrency_of(effort.processes),
+           measured(effort.serial_seconds()));
 }
 
 }  // namespace

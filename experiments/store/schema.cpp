@@ -136,6 +136,7 @@ ALTER TABLE runs ADD COLUMN points_sent INTEGER;
 ALTER TABLE runs ADD COLUMN shed INTEGER;
 ALTER TABLE node_stats ADD COLUMN points_sent INTEGER;
 ALTER TABLE node_stats ADD COLUMN shed INTEGER;
+ALTER TABLE process_summary ADD COLUMN serial_seconds REAL;
 
 CREATE TABLE frame_scores (
   run_id INTEGER REFERENCES runs, frame INTEGER, gospa REAL, missed INTEGER, false_tracks INTEGER,

@@ -45,7 +45,9 @@ Paths answer_of(const std::vector<TrackRun>& tracks, std::vector<std::string> se
       });
       run.parent = TrackNodeId(step.value);
       run.last = TrackNodeId(step.value + 1);
-      if (!run.points.empty()) answer.add(node, run);
+      ByteWriter runs;
+      if (!run.points.empty()) put(runs, run);
+      answer.add(node, runs.view());
     }
     const Frame complete_before = answer.complete_before();
     for (const AnswerPart& part : answer.advance(frames.last)) {

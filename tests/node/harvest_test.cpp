@@ -38,7 +38,7 @@ TEST_CASE("the findings do not depend on when the nodes are harvested, or on goi
   const Findings expected = Evaluator(at_the_end.truth()).conclude({at_the_end.report()});
   REQUIRE(expected.scores.value().idf1 > 0.5);
 
-  const OutputPlace place{folder.write("file", "").parent_path(), true};
+  const OutputPlan place{{folder.write("file", "").parent_path(), true}};
   Network network(environment, TraceDetail::none);
   auto evaluator = std::make_unique<Evaluator>(network.truth(), one_thread, place);
   evaluator->expect(1);
