@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "base/spare_chunks.hpp"
 #include "base/types.hpp"
 
 namespace dvmt {
@@ -66,11 +67,12 @@ class Pool {
   /// Small chunks put what thousands of pools have added lately on few pages.
   static constexpr auto chunk_size =
       static_cast<std::uint32_t>(std::bit_ceil(std::max<std::size_t>(8, 256 / sizeof(T))));
+  using Spare = SpareChunks<chunk_size * sizeof(T)>;
   struct Release {
-    void operator()(T* chunk) const { std::allocator<T>().deallocate(chunk, chunk_size); }
+    void operator()(T* chunk) const { Spare::give(chunk); }
   };
 
-  [[gnu::noinline]] void grow() { chunks_.emplace_back(std::allocator<T>().allocate(chunk_size)); }
+  [[gnu::noinline]] void grow() { chunks_.emplace_back(static_cast<T*>(Spare::take())); }
   T* at(std::uint32_t index) const {
     assert(index / chunk_size - first_chunk_ < chunks_.size());
     return chunks_[index / chunk_size - first_chunk_].get() + index % chunk_size;

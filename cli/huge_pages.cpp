@@ -22,7 +22,10 @@ namespace {
 
 void prefer_huge_pages() {
   if constexpr (DVMT_USES_MIMALLOC) {
-    if (!has_pool_of_huge_pages()) mi_option_set_default(mi_option_large_os_pages, 1);
+    if (has_pool_of_huge_pages()) return;
+    mi_option_set_default(mi_option_large_os_pages, 1);
+    // Else each new thread gets small pages at first, which go back to the system whenever they are free.
+    mi_option_set_default(mi_option_eager_commit_delay, 0);
   }
 }
 

@@ -86,8 +86,8 @@ class Evaluator::Parts {
   const Environment& environment_;
   Steps steps_;
   Threads all_threads_;
-  /// For the tasks of one stage. While the nodes run they need the cores, and evaluating takes less than a
-  /// quarter of their time.
+  /// While the nodes run they need the cores. Evaluating takes less than a quarter of their time, so that
+  /// share of the threads keeps up.
   Threads threads_;
   /// 0 unless the run stops when they are found.
   std::uint32_t targets_to_stop_;
@@ -135,10 +135,9 @@ void Evaluator::Parts::take_step(const RunEnd& end) {
                                                         .views = store_.take(Topic::views, next_),
                                                         .products = store_.take(Topic::products, next_)});
   ++next_;
-  const bool is_large = bytes_in(work->tracks) + bytes_in(work->views) >= fewest_bytes_for_threads;
-  if (!is_large) work->threads = one_thread;
+  if (bytes_in(work->tracks) + bytes_in(work->views) < fewest_bytes_for_threads) work->threads = one_thread;
   const auto item = [this, work](std::size_t stage) { stages_.run(stage, *work); };
-  is_large&& all_threads_ > one_thread ? pipeline_.add(item) : pipeline_.add_and_wait(item);
+  work->threads > one_thread ? pipeline_.add(item) : pipeline_.add_and_wait(item);
 }
 
 Findings Evaluator::Parts::conclude(std::vector<Bytes> reports, Tick halt) {

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "evaluation/answer/candidates.hpp"
-#include "evaluation/answer/selection.hpp"
+#include "evaluation/answer/choice.hpp"
 #include "evaluation/findings.hpp"
 
 namespace dvmt {
@@ -36,34 +36,13 @@ class AnswerChooser {
   }
 
  private:
-  /// A track of the answer that may go on.
-  struct OpenTrack {
-    ClassId vehicle_class;
-    Evidence worth;
-    /// Those that are yet to be given, and a few before them.
-    std::vector<CandidatePoint> points;
-    /// These three are set once a part has been given.
-    std::uint32_t number = 0;
-    Frame first_frame;
-    Frame given_before;
-    /// Whether the last choice took it on past the decided frames.
-    bool goes_on = false;
+  /// One contest's part in a window.
+  struct Share;
 
-    template <class Archive>
-    void serialize(Archive& archive) {
-      archive(vehicle_class, worth, points, number, first_frame, given_before, goes_on);
-    }
-  };
-
-  /// How many of the track's points the candidate cannot claim, because its own track began later.
-  static std::size_t points_before(const OpenTrack& track, const Candidate& candidate);
-  void set_items(const Candidate& candidate, std::span<Selection::Item> items) const;
-  void choose(Frame decided_before, Threads threads);
-  /// Adds a piece's decided points to its track, and returns 1 + that track's index, or 0 if it has none.
-  std::uint32_t take(const Selection& selection, std::uint32_t piece, std::size_t end, Frame decided_before);
-  void split(OpenTrack& track, std::size_t points);
-  void end_tracks(Frame last_point_before);
-  std::vector<AnswerPart> give_parts(Threads threads);
+  std::vector<Share> share_out(std::vector<Contest> contests);
+  void choose(Share& share, Frame end, Frame decided_before) const;
+  /// Takes the tracks back, and numbers the new ones.
+  std::vector<AnswerPart> gather(std::span<Share> shares);
 
   const Domain& domain_;
   /// How many frames the window has beyond those that are decided, which are at least as many.
@@ -71,8 +50,6 @@ class AnswerChooser {
   Frame longest_wait_;
   Candidates candidates_;
   std::vector<OpenTrack> tracks_;
-  /// Empty between calls.
-  std::vector<OpenTrack> ended_;
   /// The first frame that is not decided.
   Frame first_{1};
   Frame complete_before_{1};

@@ -21,6 +21,7 @@ struct Candidate : TrackRun {
   /// Whether it has just come into the window without its past, since it was handed over.
   bool is_heir = false;
 
+  std::span<const CandidatePoint> points_in_window() const { return std::span(points).first(in_window); }
   /// The first of its points that is not before the frame.
   std::vector<CandidatePoint>::const_iterator point_from(Frame frame) const;
 

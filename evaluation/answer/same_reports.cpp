@@ -5,6 +5,7 @@
 #include <tuple>
 #include <vector>
 
+#include "base/prefetch.hpp"
 #include "evaluation/place_table.hpp"
 
 namespace dvmt {
@@ -98,7 +99,7 @@ struct FrameLists {
 void number_frame(const Domain& domain, const FrameLists& frame) {
   SameReports reports(domain, frame.size);
   for (const std::span<const ClassedPoint> list : frame.lists) {
-    for (const ClassedPoint& one : list) __builtin_prefetch(one.point);
+    for (const ClassedPoint& one : list) prefetch_item(*one.point);
     for (const ClassedPoint& one : list) reports.add(*one.point, one.vehicle_class);
   }
   reports.match();

@@ -9,6 +9,15 @@
 
 namespace dvmt {
 
+/// The numbers of the things in some frames. They count on for ever, and may wrap around.
+struct Things {
+  std::uint32_t first = 0;
+  std::uint32_t end = 0;
+
+  std::uint32_t count() const { return end - first; }
+  std::uint32_t index_of(const CandidatePoint& point) const { return point.thing - first; }
+};
+
 struct ClassedPoint {
   CandidatePoint* point = nullptr;
   /// Of its track.
