@@ -7,7 +7,6 @@
 #include "base/version.hpp"
 #include "cli/commands.hpp"
 #include "cli/help.hpp"
-#include "cli/huge_pages.hpp"
 #include "cli/leave.hpp"
 #include "cli/out_of_memory.hpp"
 #include "cli/parse.hpp"
@@ -47,7 +46,6 @@ int main(int argc, char** argv) {
   using dvmt::ExitStatus;
   // Past a limit on file size a write then fails, and is reported like one to a full disk.
   std::signal(SIGXFSZ, SIG_IGN);
-  dvmt::prefer_huge_pages();
   dvmt::report_lack_of_memory();
   ExitStatus status = ExitStatus::failed;
   try {

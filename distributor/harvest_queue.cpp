@@ -19,21 +19,31 @@ HarvestQueue::~HarvestQueue() {
 }
 
 void HarvestQueue::add(ProcessIndex process, note::Harvest harvest) {
+  const bool has_content = !harvest.bytes.empty();
+  add(Delivery{process, std::move(harvest)}, has_content);
+}
+
+void HarvestQueue::add(CollectorTask task) {
+  add(std::move(task), false);
+}
+
+void HarvestQueue::add(Errand errand, bool is_worth_a_thread) {
   ++owed_;
-  if (!thread_.joinable() && (harvest.bytes.empty() || !start_thread())) {
-    hand_over(process, std::move(harvest));
-    return taken_.push_back(process);
+  if (!thread_.joinable() && (!is_worth_a_thread || !start_thread())) {
+    perform(errand);
+    return note_done(errand);
   }
   const std::lock_guard lock(mutex_);
-  waiting_.emplace_back(process, std::move(harvest));
+  waiting_.push_back(std::move(errand));
+  if (failure_) fail_waiting_tasks();
   changed_.notify_one();
 }
 
 std::vector<ProcessIndex> HarvestQueue::taken() {
   const std::lock_guard lock(mutex_);
   if (failure_) std::rethrow_exception(failure_);
-  if (eventfd_t count = 0; wake_event_.open() && !taken_.empty()) eventfd_read(wake_event(), &count);
-  owed_ -= taken_.size();
+  if (eventfd_t count = 0; wake_event_.open() && done_ > 0) eventfd_read(wake_event(), &count);
+  owed_ -= std::exchange(done_, 0);
   return std::exchange(taken_, {});
 }
 
@@ -58,23 +68,39 @@ void HarvestQueue::serve() {
     while (true) {
       changed_.wait(lock, [this] { return closing_ || !waiting_.empty(); });
       if (closing_) return;
-      auto [process, harvest] = std::move(waiting_.front());
+      Errand errand = std::move(waiting_.front());
       waiting_.pop_front();
       lock.unlock();
-      hand_over(process, std::move(harvest));
+      perform(errand);
       lock.lock();
-      taken_.push_back(process);
+      note_done(errand);
       eventfd_write(wake_event(), 1);
     }
   } catch (...) {
     if (!lock.owns_lock()) lock.lock();
     failure_ = std::current_exception();
+    fail_waiting_tasks();
     eventfd_write(wake_event(), 1);
   }
 }
 
-void HarvestQueue::hand_over(ProcessIndex process, note::Harvest harvest) const {
-  if (collector_ != nullptr) collector_->take(process, harvest.committed_before, std::move(harvest.bytes));
+void HarvestQueue::perform(Errand& errand) const {
+  auto* delivery = std::get_if<Delivery>(&errand);
+  if (delivery == nullptr) return std::get<CollectorTask>(errand)(nullptr);
+  if (collector_ != nullptr)
+    collector_->take(delivery->process, delivery->harvest.committed_before,
+                     std::move(delivery->harvest.bytes));
+}
+
+void HarvestQueue::fail_waiting_tasks() {
+  for (Errand& errand : std::exchange(waiting_, {})) {
+    if (auto* task = std::get_if<CollectorTask>(&errand)) (*task)(failure_);
+  }
+}
+
+void HarvestQueue::note_done(const Errand& errand) {
+  ++done_;
+  if (const auto* delivery = std::get_if<Delivery>(&errand)) taken_.push_back(delivery->process);
 }
 
 }  // namespace dvmt

@@ -76,9 +76,10 @@ class Collector {
   /// be called on another thread, but never beside another call. The processes wait if it falls behind. What
   /// a share has gathered since its last harvest is left to Share::finish.
   virtual void take(ProcessIndex process, Tick committed_before, Bytes harvest) = 0;
-  /// Called before the first `start` of a run with checkpoints, and at each cut, once every process's harvest
-  /// up to it is taken. Whatever files the state refers to must be durable on return.
-  virtual void save(ByteWriter& out) = 0;
+  /// Called before the first `start` of a run with checkpoints, and after each cut, once exactly the harvests
+  /// up to it are taken. It gives `write` its state, piece by piece. Whatever files the state refers to must
+  /// be durable on return.
+  virtual void save(const std::function<void(std::string_view)>& write) = 0;
   /// Goes back to what `save` wrote, in this object or in one of an earlier command.
   virtual void restore(ByteReader& in) = 0;
 };

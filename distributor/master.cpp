@@ -78,11 +78,19 @@ class Master final : public Runner {
     }
     gather<note::Saved>();
     for (auto& [process, writer] : std::exchange(state_writers_, {})) writer.close();
-    await_collector();
     std::vector<note::Saved> all;
     all.reserve(replies_.size());
     for (auto& reply : replies_) all.push_back(std::move(std::get<note::Saved>(reply->body)));
     return all;
+  }
+
+  void after_harvests(CollectorTask task) override { harvests_.add(std::move(task)); }
+
+  void await_collector() override {
+    for (send_receipts(); !harvests_.is_empty(); send_receipts()) {
+      pollfd ready{harvests_.wake_event(), POLLIN, 0};
+      members_ ? pump() : poll_for({&ready, 1}, layout_.heartbeat_seconds());
+    }
   }
 
   std::string inspect(UnitIndex unit, std::string_view question) override {
@@ -222,13 +230,6 @@ class Master final : public Runner {
     for (const ProcessIndex process : harvests_.taken()) {
       if (++harvests_taken_.at(process) % note::harvests_per_receipt == 0 && members_)
         members_->post({process, note::Receipt{}});
-    }
-  }
-
-  void await_collector() {
-    for (send_receipts(); !harvests_.is_empty(); send_receipts()) {
-      pollfd ready{harvests_.wake_event(), POLLIN, 0};
-      members_ ? pump() : poll_for({&ready, 1}, layout_.heartbeat_seconds());
     }
   }
 

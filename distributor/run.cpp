@@ -137,6 +137,19 @@ std::vector<std::uint32_t> OngoingRun::take_loads() {
   return state_->runner->take_loads();
 }
 
+std::future<void> OngoingRun::after_harvests(std::function<void()> task) {
+  CollectorTask errand([task = std::move(task)](const std::exception_ptr& failure) {
+    failure ? std::rethrow_exception(failure) : task();
+  });
+  std::future<void> done = errand.get_future();
+  state_->runner->after_harvests(std::move(errand));
+  return done;
+}
+
+void OngoingRun::await_collector() {
+  state_->runner->await_collector();
+}
+
 bool OngoingRun::is_over() const {
   return state_->pause_state.next == never;
 }
@@ -159,9 +172,6 @@ OngoingRun::Saved OngoingRun::save(const std::string& folder, const std::string&
     all.cut.trace_marks.push_back(std::move(replies[process].trace_mark));
     all.processes.push_back(std::move(replies[process].stats));
   }
-  ByteWriter collector;
-  if (state_->job.collector != nullptr) state_->job.collector->save(collector);
-  all.collector = collector.take();
   return all;
 }
 

@@ -5,6 +5,7 @@
 #include <atomic>
 #include <cstdint>
 #include <functional>
+#include <future>
 #include <limits>
 #include <memory>
 #include <optional>
@@ -104,8 +105,6 @@ class OngoingRun {
  public:
   struct Saved {
     Cut cut;
-    /// From Collector::save.
-    Bytes collector;
     /// Since this run's processes were started.
     std::vector<ProcessStats> processes;
   };
@@ -123,10 +122,17 @@ class OngoingRun {
   /// How many executions of each unit were committed since the last call. The run need not stand.
   std::vector<std::uint32_t> take_loads();
 
+  /// Has the task done when the collector has taken the harvests so far, and no later one. That may be on
+  /// another thread, while the run goes on. If the run is destroyed before, the future throws.
+  std::future<void> after_harvests(std::function<void()> task);
+  /// Returns once such tasks are done.
+  void await_collector();
+
   /// The rest is for a run that stands.
   bool is_over() const;
   Tick tick() const;
-  /// Writes a file PREFIX-N into the folder for each process. They may not have reached the disk yet.
+  /// Harvests the processes, and writes a file PREFIX-N into the folder for each. They may not have reached
+  /// the disk yet.
   Saved save(const std::string& folder, const std::string& prefix);
   /// Once only. A run that is not over ends as `interrupted`.
   JobResult finish();

@@ -2,6 +2,8 @@
 // that strategies use. That one is installed, and so cannot rest on a library such as cereal.
 #pragma once
 
+#include <functional>
+
 #include "base/bytes.hpp"
 #include "dvmt/archive.hpp"
 
@@ -20,6 +22,32 @@ class SavingArchive final : public strategy::Archive {
 
  private:
   ByteWriter& out_;
+};
+
+/// Gives the same bytes in pieces, so that a large state is never in memory twice.
+class StreamingArchive final : public strategy::Archive {
+ public:
+  explicit StreamingArchive(std::function<void(std::string_view)> write) : write_(std::move(write)) {}
+
+  bool restoring() const override { return false; }
+  std::size_t length(std::size_t present) override { return saving_.length(present); }
+  void bytes(void* data, std::size_t size) override {
+    saving_.bytes(data, size);
+    if (piece_.size() >= piece_size) flush();
+  }
+  /// To be called at the end.
+  void flush() {
+    write_(piece_.view());
+    piece_.clear();
+  }
+
+ private:
+  /// Small enough to stay in the processor's cache until it is written.
+  static constexpr std::size_t piece_size = std::size_t{256} << 10U;
+
+  std::function<void(std::string_view)> write_;
+  ByteWriter piece_;
+  SavingArchive saving_{piece_};
 };
 
 /// Throws DecodeError if the bytes run out.

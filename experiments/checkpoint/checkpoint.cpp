@@ -32,11 +32,11 @@ inline constexpr auto fields_of<RunChoices> =
     std::tuple(&RunChoices::trace, &RunChoices::compress_traces, &RunChoices::log_messages,
                &RunChoices::database, &RunChoices::plan);
 template <>
-inline constexpr auto fields_of<AppendedFile::Piece> =
-    std::tuple(&AppendedFile::Piece::size, &AppendedFile::Piece::checksum);
+inline constexpr auto fields_of<CheckedFile::Piece> =
+    std::tuple(&CheckedFile::Piece::size, &CheckedFile::Piece::checksum);
 template <>
-inline constexpr auto fields_of<AppendedFile> =
-    std::tuple(&AppendedFile::name, &AppendedFile::size, &AppendedFile::pieces);
+inline constexpr auto fields_of<CheckedFile> =
+    std::tuple(&CheckedFile::name, &CheckedFile::size, &CheckedFile::pieces);
 template <>
 inline constexpr auto fields_of<Checkpoint> = std::tuple(
     &Checkpoint::number, &Checkpoint::fingerprint, &Checkpoint::choices, &Checkpoint::distribution,

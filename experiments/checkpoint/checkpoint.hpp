@@ -33,8 +33,8 @@ struct RunChoices {
   CheckpointPlan plan;
 };
 
-/// A file that the collector keeps in the checkpoint's folder, and only adds to.
-struct AppendedFile {
+/// A file of the collector's in the checkpoint's folder.
+struct CheckedFile {
   struct Piece {
     std::uint64_t size = 0;
     std::uint64_t checksum = 0;
@@ -58,8 +58,9 @@ struct Checkpoint {
 
   Cut cut;
   /// From Collector::save.
-  Bytes collector;
-  std::vector<AppendedFile> appended_files;
+  CheckedFile collector;
+  /// Those that the collector keeps from one checkpoint to the next, and only adds to.
+  std::vector<CheckedFile> appended_files;
   /// Relative to the run's folder: one for each of the cut's trace marks, or none without a trace.
   std::vector<std::string> trace_files;
 

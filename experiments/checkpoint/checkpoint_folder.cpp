@@ -18,10 +18,12 @@ namespace {
 constexpr std::string_view index_name = "index";
 constexpr std::string_view draft_opening = "draft-";
 constexpr std::string_view states_opening = "nodes-";
+constexpr std::string_view collector_opening = "evaluation-";
 
 /// Whether a file of that name belongs to one checkpoint only.
 bool is_of_one_checkpoint(const std::string& name) {
-  return name.starts_with(draft_opening) || name.starts_with(states_opening);
+  return name.starts_with(draft_opening) || name.starts_with(states_opening) ||
+         name.starts_with(collector_opening);
 }
 
 void put_in_place(const std::filesystem::path& draft, const std::filesystem::path& file) {
@@ -39,14 +41,26 @@ Bytes read_piece(const std::filesystem::path& file, std::uint64_t start, std::ui
   return piece;
 }
 
-void add_checksums(const std::filesystem::path& path, AppendedFile& file) {
+void add_checksums(const std::filesystem::path& path, CheckedFile& file) {
   constexpr std::uint64_t largest_piece = std::uint64_t{4} << 20U;
   std::uint64_t start = 0;
-  for (const AppendedFile::Piece& piece : file.pieces) start += piece.size;
+  for (const CheckedFile::Piece& piece : file.pieces) start += piece.size;
   while (start < file.size) {
     const std::uint64_t size = std::min(file.size - start, largest_piece);
     file.pieces.push_back({size, hash_bytes(read_piece(path, start, size))});
     start += size;
+  }
+}
+
+void read_checked(const std::filesystem::path& folder, const CheckedFile& file,
+                  const std::function<void(std::string_view)>& take) {
+  std::uint64_t start = 0;
+  for (const CheckedFile::Piece& piece : file.pieces) {
+    const Bytes bytes = read_piece(folder / file.name, start, piece.size);
+    if (hash_bytes(bytes) != piece.checksum)
+      throw DecodeError((folder / file.name).string() + " is damaged: it does not match its checksum");
+    take(bytes);
+    start += piece.size;
   }
 }
 
@@ -84,26 +98,43 @@ std::vector<std::filesystem::path> CheckpointFolder::appended_files() const {
   return files;
 }
 
-void CheckpointFolder::note_appended_files(Checkpoint& checkpoint) const {
-  std::vector<AppendedFile>& noted = checkpoint.appended_files;
+void CheckpointFolder::save_collector(Collector& collector, Checkpoint& checkpoint) const {
+  CheckedFile& state = checkpoint.collector = {fmt::format("{}{}", collector_opening, checkpoint.number)};
+  StateWriter out(path() / state.name);
+  collector.save([&](std::string_view piece) {
+    out.write(piece);
+    state.size += piece.size();
+    state.pieces.push_back({piece.size(), hash_bytes(piece)});
+  });
+  out.close();
+
+  std::vector<CheckedFile>& noted = checkpoint.appended_files;
   for (const std::filesystem::path& file : appended_files()) {
-    const auto known = std::ranges::find(noted, file.filename().string(), &AppendedFile::name);
-    (known == noted.end() ? noted.emplace_back(AppendedFile{file.filename()}) : *known).size =
-        file_size(file);
+    const auto known = std::ranges::find(noted, file.filename().string(), &CheckedFile::name);
+    (known == noted.end() ? noted.emplace_back(CheckedFile{file.filename()}) : *known).size = file_size(file);
   }
 }
 
+void CheckpointFolder::restore_collector(Collector& collector, const Checkpoint& checkpoint) const {
+  Bytes state;
+  state.reserve(checkpoint.collector.size);
+  read_checked(path(), checkpoint.collector, [&](std::string_view piece) { state += piece; });
+  ByteReader in(state);
+  collector.restore(in);
+}
+
 void CheckpointFolder::rewind_appended_files(const Checkpoint& checkpoint) const {
-  const std::vector<AppendedFile>& noted = checkpoint.appended_files;
+  const std::vector<CheckedFile>& noted = checkpoint.appended_files;
   for (const std::filesystem::path& file : appended_files()) {
-    const auto known = std::ranges::find(noted, file.filename().string(), &AppendedFile::name);
+    const auto known = std::ranges::find(noted, file.filename().string(), &CheckedFile::name);
     resize_file(file, known == noted.end() ? 0 : known->size);
   }
 }
 
 void CheckpointFolder::publish(Checkpoint& checkpoint) const {
-  for (AppendedFile& file : checkpoint.appended_files) add_checksums(path() / file.name, file);
+  for (CheckedFile& file : checkpoint.appended_files) add_checksums(path() / file.name, file);
   for (const StateFile& file : checkpoint.cut.files) make_durable(path() / file.name);
+  make_durable(path() / checkpoint.collector.name);
   std::set<std::filesystem::path> folders{path(), run_};
   for (std::size_t trace = 0; trace < checkpoint.trace_files.size(); ++trace) {
     const std::filesystem::path draft = draft_of_trace(checkpoint, trace);
@@ -129,8 +160,9 @@ void CheckpointFolder::clear_up(const Checkpoint& published) const {
   }
   for (const std::filesystem::directory_entry& entry : std::filesystem::directory_iterator(path())) {
     const std::string name = entry.path().filename();
-    if (is_of_one_checkpoint(name) && std::ranges::count(published.cut.files, name, &StateFile::name) == 0)
-      std::filesystem::remove(entry.path());
+    const bool is_in_use = name == published.collector.name ||
+                           std::ranges::count(published.cut.files, name, &StateFile::name) > 0;
+    if (is_of_one_checkpoint(name) && !is_in_use) std::filesystem::remove(entry.path());
   }
 }
 
@@ -152,14 +184,9 @@ Checkpoint CheckpointFolder::load() const {
 
 void CheckpointFolder::verify(const Checkpoint& checkpoint) const {
   StateReader(checkpoint.cut).check_all();
-  for (const AppendedFile& file : checkpoint.appended_files) {
-    std::uint64_t start = 0;
-    for (const AppendedFile::Piece& piece : file.pieces) {
-      if (hash_bytes(read_piece(path() / file.name, start, piece.size)) != piece.checksum)
-        throw DecodeError((path() / file.name).string() + " is damaged: it does not match its checksum");
-      start += piece.size;
-    }
-  }
+  const auto ignore = [](std::string_view /*piece*/) {};
+  read_checked(path(), checkpoint.collector, ignore);
+  for (const CheckedFile& file : checkpoint.appended_files) read_checked(path(), file, ignore);
 }
 
 void CheckpointFolder::remove() const noexcept {

@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "distributor/job.hpp"
 #include "experiments/checkpoint/checkpoint.hpp"
 
 namespace dvmt {
@@ -31,8 +32,10 @@ class CheckpointFolder {
   std::filesystem::path draft_of_trace(const Checkpoint& checkpoint, std::size_t trace) const;
 
   void create() const;
-  /// At a cut, after the collector has saved: notes how long its files are.
-  void note_appended_files(Checkpoint& checkpoint) const;
+  /// For a collector that stands at the checkpoint's cut: writes its state, and notes how long its other
+  /// files are.
+  void save_collector(Collector& collector, Checkpoint& checkpoint) const;
+  void restore_collector(Collector& collector, const Checkpoint& checkpoint) const;
   void rewind_appended_files(const Checkpoint& checkpoint) const;
   /// It waits for the disk. The run may go on meanwhile, on another thread. It fills in the checksums of the
   /// appended files, and changes nothing else of the checkpoint.

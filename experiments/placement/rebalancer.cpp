@@ -4,7 +4,7 @@
 #include <numeric>
 
 #include "experiments/placement/plan.hpp"
-#include "scheduler/adjacency.hpp"
+#include "experiments/placement/way_ahead.hpp"
 
 namespace dvmt {
 namespace {
@@ -36,38 +36,6 @@ double balance_of(const Distribution& distribution, const Loads& loads) {
   return longest > 0 ? work / speed / longest : 1;
 }
 
-/// Where the load may go next.
-struct WayAhead {
-  /// The nodes that have never been busy, those nearest to a busy one first.
-  std::vector<UnitIndex> nodes;
-  /// By node: for those, how many links they lie from a busy one, and for the others 0.
-  std::vector<std::uint32_t> distances;
-};
-
-WayAhead way_ahead(const Graph& graph, std::span<const double> recent, std::span<const double> peak) {
-  // The load of the node that an average execution is on, which idle nodes do not water down.
-  const double usual = std::inner_product(recent.begin(), recent.end(), recent.begin(), 0.0) /
-                       std::accumulate(recent.begin(), recent.end(), 0.0);
-  const double busy = usual / 4;
-  const Adjacency neighbours(graph, Adjacency::Ways::both, [](const UnitLink&) { return true; });
-  WayAhead way{.distances = std::vector<std::uint32_t>(graph.units)};
-  for (UnitIndex node; node.value < graph.units; ++node) {
-    if (recent[node.value] >= busy) way.nodes.push_back(node);
-  }
-  const auto busy_nodes = std::ssize(way.nodes);
-  for (std::size_t next = 0; next < way.nodes.size(); ++next) {
-    const UnitIndex from = way.nodes[next];
-    for (const auto& neighbour : neighbours.of(from)) {
-      std::uint32_t& distance = way.distances[neighbour.unit.value];
-      if (distance > 0 || peak[neighbour.unit.value] >= busy) continue;
-      distance = way.distances[from.value] + 1;
-      way.nodes.push_back(neighbour.unit);
-    }
-  }
-  way.nodes.erase(way.nodes.begin(), way.nodes.begin() + busy_nodes);
-  return way;
-}
-
 }  // namespace
 
 Rebalancer::Rebalancer(const Graph& graph)
@@ -82,26 +50,28 @@ double Rebalancer::seconds_between_looks() const {
 }
 
 // Load that moves should find its next nodes shared out too. So the slices of time that the placement evens
-// out are the past, the present, and two guesses at the future: the nearer and the farther of the nodes that
-// the load has yet to reach. The links that lead towards those count for more, so that the network is cut
-// along the load's way, and not across it.
-Demand Rebalancer::expected_demand() const {
+// out are the past, the present, and two guesses at the future: the nearer and the farther half of the nodes
+// just ahead. The links that lead towards those count for more, so that the network is cut along the load's
+// way, and not across it. Beyond them the cut is carried straight on.
+Distribution Rebalancer::placed_anew(Distribution distribution) const {
   static_assert(load_slices == 4);
   Demand demand{.loads = std::vector<Load>(graph_.units)};
   const double past_weight = (1 - slow_fading) / (1 - quick_fading);
   for (std::size_t node = 0; node < graph_.units; ++node)
     demand.loads[node] = {past_weight * earlier_[node], recent_[node]};
-  const auto [ahead, distances] = way_ahead(graph_, recent_, peak_);
+  const WayAhead way(graph_, recent_, peak_);
+  const std::span<const UnitIndex> near = way.near_nodes();
   // A guess weighs as much as the present only where it is of as many nodes.
   const double guess = std::accumulate(recent_.begin(), recent_.end(), 0.0) / graph_.units;
-  for (std::size_t rank = 0; rank < ahead.size(); ++rank)
-    demand.loads[ahead[rank].value][rank < ahead.size() / 3 ? 2 : 3] = guess;
-  demand.flows.reserve(graph_.links.size());
+  for (std::size_t rank = 0; rank < near.size(); ++rank)
+    demand.loads[near[rank].value][rank < near.size() / 2 ? 2 : 3] = guess;
   for (const UnitLink& link : graph_.links) {
-    const bool leads_ahead = distances[link.from.value] != distances[link.to.value];
-    demand.flows.push_back({link.from, link.to, leads_ahead ? weight_of_way_ahead : 1});
+    if (way.is_far(link.from) || way.is_far(link.to)) continue;
+    demand.flows.push_back({link.from, link.to, way.leads_ahead(link) ? weight_of_way_ahead : 1});
   }
-  return demand;
+  place_nodes(distribution, demand);
+  way.carry_on(distribution);
+  return distribution;
 }
 
 std::optional<Distribution> Rebalancer::consider(const Distribution& distribution,
@@ -118,8 +88,7 @@ std::optional<Distribution> Rebalancer::consider(const Distribution& distributio
     return std::nullopt;
 
   lost_seconds_ = 0;
-  Distribution better = distribution;
-  place_nodes(better, expected_demand());
+  Distribution better = placed_anew(distribution);
   if (balance_of(better, recent_) < least_gain * balance) {
     patience_ *= 2;
     return std::nullopt;

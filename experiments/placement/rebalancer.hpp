@@ -12,7 +12,7 @@
 #include <vector>
 
 #include "distributor/distribution.hpp"
-#include "experiments/placement/demand.hpp"
+#include "scheduler/graph.hpp"
 
 namespace dvmt {
 
@@ -32,7 +32,7 @@ class Rebalancer {
                                        std::span<const std::uint32_t> executions, double seconds);
 
  private:
-  Demand expected_demand() const;
+  Distribution placed_anew(Distribution distribution) const;
 
   const Graph& graph_;
   double move_seconds_ = 0;

@@ -44,11 +44,9 @@ CheckpointedRun::CheckpointedRun(Simulation& simulation, RunFolder& folder, Chec
 JobResult CheckpointedRun::run(const RunSettings& settings) {
   if (request_.plan.rebalance) rebalancer_.emplace(simulation_.job().graph);
   if (latest_.number == 0) {
-    ByteWriter collector;
-    if (simulation_.job().collector != nullptr) simulation_.job().collector->save(collector);
-    latest_.collector = collector.take();
     latest_.setup_seconds = latest_.wall_seconds = clock_.now();
     latest_.number = 1;
+    checkpoints_.save_collector(*simulation_.job().collector, latest_);
     latest_.distribution = simulation_.distribution();
     folder_.make_inputs_durable();
     publish();
@@ -64,9 +62,9 @@ JobResult CheckpointedRun::run(const RunSettings& settings) {
 
 std::optional<JobResult> CheckpointedRun::run_processes(RunSettings settings) {
   const RunClock starting;
+  await_saving();
   // First, since the collector may be writing to its files until then.
-  ByteReader collector(latest_.collector);
-  if (simulation_.job().collector != nullptr) simulation_.job().collector->restore(collector);
+  checkpoints_.restore_collector(*simulation_.job().collector, latest_);
   prepare_files();
   Job job = simulation_.job();
   job.origin = latest_.cut;
@@ -89,6 +87,7 @@ std::optional<JobResult> CheckpointedRun::run_processes(RunSettings settings) {
       const std::size_t moved = count_moved(job.graph, simulation_.distribution(), *better);
       request_.tell(fmt::format("the load has shifted: moving {} of {} nodes at tick {}", moved,
                                 job.graph.units, run.tick().value));
+      run.await_collector();
       simulation_.redistribute(std::move(*better));
       latest_.distribution = simulation_.distribution();
       return std::nullopt;
@@ -97,6 +96,7 @@ std::optional<JobResult> CheckpointedRun::run_processes(RunSettings settings) {
   }
   if (!run.is_over()) {
     save(run);
+    run.await_collector();
     publish();
   }
   JobResult result = run.finish();
@@ -153,6 +153,7 @@ std::optional<Distribution> CheckpointedRun::run_to_next_cut(OngoingRun& run, co
 
 void CheckpointedRun::save(OngoingRun& run) {
   if (run.tick() == latest_.cut.tick) return;
+  if (!latest_is_published_) run.await_collector();
   publish();
   const RunClock saving;
   Checkpoint next{.number = latest_.number + 1,
@@ -163,14 +164,14 @@ void CheckpointedRun::save(OngoingRun& run) {
                   .setup_seconds = latest_.setup_seconds};
   OngoingRun::Saved saved = run.save(checkpoints_.path(), CheckpointFolder::states_prefix(next));
   next.cut = std::move(saved.cut);
-  next.collector = std::move(saved.collector);
   next.trace_files = traces_written(next.distribution, next.choices.trace, next.choices.compress_traces);
   next.processes = joined_stats(earlier_processes_, std::move(saved.processes), start_seconds_);
   next.wall_seconds = clock_.now();
   complete_trace_marks(checkpoints_, next);
-  checkpoints_.note_appended_files(next);
   latest_ = std::move(next);
   latest_is_published_ = false;
+  collector_saved_ =
+      run.after_harvests([this] { checkpoints_.save_collector(*simulation_.job().collector, latest_); });
   saving_seconds_ = saving.now();
 }
 
@@ -196,8 +197,16 @@ void CheckpointedRun::recover(const MemberLost& loss, const RunSettings& setting
 
 void CheckpointedRun::begin_publishing() {
   if (latest_is_published_ || publishing_.valid()) return;
-  publishing_ =
-      std::async(std::launch::async | std::launch::deferred, [this] { checkpoints_.publish(latest_); });
+  publishing_ = std::async(std::launch::async | std::launch::deferred, [this] { complete_and_publish(); });
+}
+
+void CheckpointedRun::complete_and_publish() {
+  await_saving();
+  checkpoints_.publish(latest_);
+}
+
+void CheckpointedRun::await_saving() {
+  if (collector_saved_.valid()) collector_saved_.get();
 }
 
 bool CheckpointedRun::is_publishing() const {
@@ -206,7 +215,7 @@ bool CheckpointedRun::is_publishing() const {
 
 void CheckpointedRun::publish() {
   if (latest_is_published_) return;
-  publishing_.valid() ? publishing_.get() : checkpoints_.publish(latest_);
+  publishing_.valid() ? publishing_.get() : complete_and_publish();
   latest_is_published_ = true;
   published_tick_ = latest_.cut.tick;
 }

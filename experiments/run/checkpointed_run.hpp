@@ -60,6 +60,8 @@ class CheckpointedRun {
   void begin_publishing();
   bool is_publishing() const;
   void publish();
+  void complete_and_publish();
+  void await_saving();
 
   Simulation& simulation_;
   RunFolder& folder_;
@@ -79,6 +81,8 @@ class CheckpointedRun {
   Checkpoint latest_;
   bool latest_is_published_ = false;
   std::optional<Tick> published_tick_;
+  /// The nodes go on while the collector catches up with the cut, and adds its part to `latest_`.
+  std::shared_future<void> collector_saved_;
   /// It has `latest_` until it is awaited, so it comes last and goes first.
   std::future<void> publishing_;
 };

@@ -16,9 +16,10 @@ class NodeCollector final : public Collector {
   void take(ProcessIndex process, Tick /*committed_before*/, Bytes harvest) override {
     evaluator_.take(process, harvest);
   }
-  void save(ByteWriter& out) override {
-    SavingArchive archive(out);
+  void save(const std::function<void(std::string_view)>& write) override {
+    StreamingArchive archive(write);
     evaluator_.serialize(archive);
+    archive.flush();
   }
   void restore(ByteReader& in) override {
     RestoringArchive archive(in);

@@ -44,6 +44,7 @@ TEST_CASE("a run that is cut, and goes on in other processes, gives the sequenti
     ToyCollector collector;
     Job job = toy_job(given);
     job.collector = &collector;
+    Bytes collector_state;
     while (true) {
       // Only with a folder do the workers write their own states.
       OngoingRun run(job, drawn_distribution(given.graph, random),
@@ -57,6 +58,8 @@ TEST_CASE("a run that is cut, and goes on in other processes, gives the sequenti
       }
       if (run.tick() == Tick{0}) continue;
       const OngoingRun::Saved saved = run.save(folder.path, std::to_string(++cuts));
+      std::future<void> collected = run.after_harvests(
+          [&] { collector.save([&](std::string_view state) { collector_state = state; }); });
       std::set<std::uint32_t> found;
       for (const Find& find : saved.cut.finds) found.insert(find.target);
       cuts_after_all_finds += static_cast<int>(!found.empty() && found.size() == given.stop.targets);
@@ -65,7 +68,9 @@ TEST_CASE("a run that is cut, and goes on in other processes, gives the sequenti
         run.advance(run.tick() + Tick{10});
         if (!run.is_over()) run.save(folder.path, "lost");
       }
-      ByteReader in(saved.collector);
+      run.await_collector();
+      collected.get();
+      ByteReader in(collector_state);
       collector.restore(in);
       job.origin = saved.cut;
     }
@@ -92,6 +97,7 @@ TEST_CASE("states larger than every queue come back from machines, and go out to
           std::ranges::count_if(expected.records,
                                 [&](const toy::Record& record) { return record.time < first.tick(); }));
     cut = first.save(folder.path, "big").cut;
+    first.await_collector();
   }
   job.origin = cut;
   const std::string file = folder.path + "/big-1";

@@ -56,7 +56,11 @@ struct ToyCollector : Collector {
     in_order =
         in_order && from <= committed_before && std::all_of(records.begin() + first, records.end(), within);
   }
-  void save(ByteWriter& out) override { out.put(records.size()); }
+  void save(const std::function<void(std::string_view)>& write) override {
+    ByteWriter out;
+    out.put(records.size());
+    write(out.view());
+  }
   void restore(ByteReader& in) override { records.resize(in.get<std::size_t>()); }
 
   std::vector<toy::Record> records;

@@ -177,7 +177,7 @@ def test_what_is_damaged_or_of_another_build_is_refused_by_name(dvmt, tmp_path):
     stop(dvmt, "run", E1, *SAVED, "-n", 2, "-o", "good", at=40)
     faults = [("checkpoint/index", lambda data: data.replace(b"build ", b"build 0", 1), "another build"),
               ("environment.yaml", lambda data: data.replace(b"seed: 1", b"seed: 2"), "has changed")]
-    for name in "checkpoint/index", "checkpoint/nodes-2-2", "processes/process1.trace.jsonl":
+    for name in "checkpoint/index", "checkpoint/nodes-2-2", "checkpoint/evaluation-2", "processes/process1.trace.jsonl":
         faults += [(name, flip_a_digit, ""), (name, lambda data: data[: len(data) // 2], "damaged"), (name, None, "")]
     for name, spoil, cause in faults:
         shutil.copytree(tmp_path / "good", tmp_path / "bad")
