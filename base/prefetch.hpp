@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <span>
 
 namespace dvmt {
 
@@ -20,16 +19,6 @@ inline void prefetch_bytes(const void* start, std::size_t size) {
   __builtin_prefetch(bytes + size - 1);
   // Without this g++ finds that the function has no effect, and removes the calls.
   asm volatile("");
-}
-
-template <class T>
-void prefetch_item(const T& item) {
-  prefetch_bytes(&item, sizeof item);
-}
-
-template <class T>
-void prefetch_all(std::span<const T> items) {
-  prefetch_bytes(items.data(), items.size_bytes());
 }
 
 /// The last few items of a vector, and the place of the next.

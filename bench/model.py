@@ -4,7 +4,7 @@ import statistics
 from dataclasses import dataclass
 from typing import Sequence
 
-from trials import Bench, Measures, markdown
+from trials import Bench, Measures, markdown, medians_of
 
 MEASURED = (2, 4, 8, 16, 32)
 PREDICTED = (4, 16, 256, 4096)
@@ -28,12 +28,25 @@ class PowerLaw:
 
 
 @dataclass
-class Model:
-    nodes: float
-    messages: float
+class Costs:
+    """Seconds for each `city` that a world holds."""
     serial: float
     evaluation: float
     work: float
+
+    @staticmethod
+    def of(run: Measures, size: float) -> "Costs":
+        shared = max(0, run["cpu"] - run["process_cpu"] - run["serial_seconds"])
+        return Costs(run["serial_seconds"] / size, shared / size, run["process_cpu"] / size)
+
+    def text(self) -> str:
+        return f"S = {rough(self.serial)} s, E = {rough(self.evaluation)} s, W = {rough(self.work)} s"
+
+
+@dataclass
+class Model:
+    nodes: float
+    messages: float
     cost: float
     crossing: PowerLaw
     packets: PowerLaw
@@ -47,25 +60,22 @@ class Model:
         return Model(
             nodes=fewest["nodes"],
             messages=fewest["messages"],
-            serial=fewest["serial_seconds"],
-            evaluation=max(0, fewest["cpu"] - fewest["process_cpu"] - fewest["serial_seconds"]),
-            work=fewest["process_cpu"],
             cost=max(0, statistics.linear_regression(sent, [run["process_cpu"] for run in runs.values()]).slope),
             crossing=PowerLaw.fitted(list(runs), [run["crossing"] for run in runs.values()]),
             packets=PowerLaw.fitted(list(runs), [run["packets"] for run in runs.values()]),
             excess=PowerLaw.fitted([fewest["nodes"] / p for p in runs], [max(run["imbalance"] - 1, 1e-3) for run in runs.values()]),
         )
 
-    def workers_seconds(self, processes: int, size: int) -> float:
+    def workers_seconds(self, costs: Costs, processes: int, size: int) -> float:
         """For a world of `size` times the area: its boundaries are longer by the square root."""
         crossing = min(self.crossing.at(processes) * math.sqrt(size), self.messages * size)
-        busiest = size * self.work * (1 + self.excess.at(size * self.nodes / processes))
+        busiest = size * costs.work * (1 + self.excess.at(size * self.nodes / processes))
         return (busiest + self.cost * (crossing + self.packets.at(processes))) / processes
 
-    def speed_up(self, processes: int, size: int) -> float:
-        """Of the whole command. The master evaluates while the workers go on, so the slower side sets the pace."""
-        seconds = size * self.serial + max(size * self.evaluation, self.workers_seconds(processes, size))
-        return size * (self.serial + self.evaluation + self.work) / seconds
+    def speed_up(self, costs: Costs, processes: int, size: int) -> float:
+        """Of the whole command. The serial time is added in full, although most of it passes while the workers go on."""
+        seconds = size * (costs.serial + costs.evaluation / processes) + self.workers_seconds(costs, processes, size)
+        return size * (costs.serial + costs.evaluation + costs.work) / seconds
 
 
 def rough(value: float) -> str:
@@ -75,8 +85,10 @@ def rough(value: float) -> str:
 
 def study(bench: Bench) -> str:
     series = bench.series({f"model -n {n}": bench.run(bench.city(), "-n", n) for n in MEASURED})
-    runs = {n: {key: one.median for key, one in got.items()} for n, got in zip(MEASURED, series.values())}
+    runs = {n: medians_of(got) for n, got in zip(MEASURED, series.values())}
     model = Model.fitted(runs)
+    [large] = bench.medians({"model, ten cities": bench.run(bench.city(10), "-n", MEASURED[0])}).values()
+    costs = {1: Costs.of(runs[MEASURED[0]], 1), 1000: Costs.of(large, large["nodes"] / model.nodes)}
     least_cpu = next(iter(series.values()))["cpu"]
     counts = markdown(
         ["Processes", "Messages between them", "Updates", "Range", "CPU time over that of two", "Range"],
@@ -84,14 +96,14 @@ def study(bench: Bench) -> str:
          for n, got in zip(MEASURED, series.values())),
     )
     fit = (
-        f"The fit: S = {rough(model.serial)} s, E = {rough(model.evaluation)} s, W = {rough(model.work)} s, "
+        f"The fit: on `city`, {costs[1].text()}; on ten times `city`, which stands for larger worlds, {costs[1000].text()}; "
         f"c = {rough(1e6 * model.cost)} µs, M(P) = {model.crossing.text('P')}, U(P) = {model.packets.text('P')}, "
         f"e(n) = {model.excess.text('n')}.\n"
     )
     predictions = markdown(
         ["Times `city`", "Processes", "Speed-up of the nodes' work", "Speed-up of the whole command"],
-        ([f"{size:,}", f"{processes:,}", rough(size * model.work / model.workers_seconds(processes, size)) + "×",
-          rough(model.speed_up(processes, size)) + "×"]
-         for size in (1, 1000) for processes in PREDICTED if processes <= size * model.nodes),
+        ([f"{size:,}", f"{processes:,}", rough(size * own.work / model.workers_seconds(own, processes, size)) + "×",
+          rough(model.speed_up(own, processes, size)) + "×"]
+         for size, own in costs.items() for processes in PREDICTED if processes <= size * model.nodes),
     )
     return "\n".join([counts, fit, predictions])

@@ -43,8 +43,7 @@ def query(database: Path, sql: str) -> list[dict[str, Any]]:
 
 
 RUN_MEASURES = """
-SELECT r.digest, r.nodes, r.executions, r.messages, r.gospa, r.idf1, s.merge_seconds, s.concurrency,
-  r.wall_seconds - s.simulate_seconds - s.merge_seconds AS serial_seconds,
+SELECT r.digest, r.nodes, r.executions, r.messages, r.gospa, r.idf1, s.*,
   sum(p.cpu_seconds) AS process_cpu, sum(p.blocked_seconds) AS blocked, sum(p.trimmed) AS trimmed,
   max(p.peak_memory_kb) / 1024.0 AS process_mb, max(p.executions) / avg(p.executions) AS imbalance,
   sum(p.peak_memory_kb) / 1024.0 AS workers_mb, sum(p.updates) AS updates,
@@ -91,7 +90,7 @@ class Bench:
             sample = self.timed(self.dvmt, "run", *subject, *options, "--trace", trace, "-o", folder)
             [row] = query(folder / "results.sqlite", RUN_MEASURES)
             sample.subject, sample.digest = " ".join(map(str, subject)), row.pop("digest")
-            sample.measures.update({name: value for name, value in row.items() if value is not None})
+            sample.measures.update({name: value for name, value in row.items() if isinstance(value, (int, float))})
             sample.measures["before_merge"] = sample.measures["seconds"] - row["merge_seconds"]
             if not keep:
                 shutil.rmtree(folder)
@@ -112,7 +111,7 @@ class Bench:
                 for name, many in samples.items()}
 
     def medians(self, trials: dict[str, Trial]) -> dict[str, Measures]:
-        return {name: {key: one.median for key, one in got.items()} for name, got in self.series(trials).items()}
+        return {name: medians_of(got) for name, got in self.series(trials).items()}
 
     def city(self, times: int = 1) -> list[Word]:
         """city.yaml at the chosen side, or about that many times its area, equally dense."""
@@ -120,6 +119,10 @@ class Bench:
         vehicles = round(5000 * times * (self.side / 32) ** 2)
         area = f"world.area=[0, 0, {1000 * side}, {1000 * side}]"
         return changed(ENVIRONMENTS / "city.yaml", area, f"sensors.grid={{columns: {side}, rows: {side}}}", f"traffic.count={vehicles}")
+
+
+def medians_of(series: dict[str, Series]) -> Measures:
+    return {key: one.median for key, one in series.items()}
 
 
 def changed(environment: Path, *settings: str) -> list[Word]:

@@ -53,7 +53,6 @@ class Tracks {
       : domain_(domain), measurements_(measurements), once_assigned_(2 * domain.range(1)) {}
 
   const TrackNode& operator[](TrackNodeId id) const { return nodes_[id]; }
-  const AssociationSlot& operator[](Handle<AssociationSlot> id) const { return slots_[id]; }
   std::uint32_t size() const { return nodes_.size(); }
   /// Each track node that was assigned its measurement or lost it, in order.
   const Pool<TrackNodeId>& changes() const { return changes_; }

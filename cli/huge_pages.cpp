@@ -18,7 +18,8 @@ namespace {
 
 void prefer_huge_pages() {
   if constexpr (DVMT_USES_MIMALLOC) {
-    // mimalloc would draw on a pool of reserved ones first, and a forked process is killed when that runs dry.
+    // mimalloc would draw on a pool of reserved ones first, and a forked process is killed when that runs
+    // dry.
     if (is_above_zero("/sys/kernel/mm/hugepages/hugepages-2048kB/nr_hugepages") ||
         is_above_zero("/sys/kernel/mm/hugepages/hugepages-2048kB/nr_overcommit_hugepages"))
       return;

@@ -65,6 +65,9 @@ struct Distribution {
   std::vector<ProcessPlan> processes;
   SyncSettings sync;
 
+  double speed_of(std::size_t process) const {
+    return machines.empty() ? 1 : machines[processes[process].machine].speed;
+  }
   bool in_process() const { return processes.empty() || (processes.size() == 1 && machines.empty()); }
 };
 

@@ -7,6 +7,7 @@
 #include <numeric>
 #include <span>
 #include <tuple>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -29,7 +30,7 @@ std::vector<std::uint32_t> order_by(std::span<const T> items, KeyOf&& key_of) {
     for (std::size_t i = 0; i < items.size(); ++i) keys[i] = std::get<Part>(key_of(items[i]));
     sort_by_keys(order, keys);
   };
-  constexpr std::size_t parts = std::tuple_size_v<decltype(key_of(items[0]))>;
+  constexpr std::size_t parts = std::tuple_size_v<std::remove_cvref_t<decltype(key_of(items[0]))>>;
   [&]<std::size_t... Part>(std::index_sequence<Part...>) {
     (sort_by_part.template operator()<parts - 1 - Part>(), ...);
   }(std::make_index_sequence<parts>());

@@ -169,7 +169,7 @@ GoalId Planner::adopt(const Goal& goal, const Region& region, std::optional<Unit
   const GoalId equal = processor_ ? processor_->merge(goal, region) : GoalId();
   if (exists(equal)) return equal;
   if (!sender) return workspace_.raise(goal, {}, region);
-  const GoalId id = workspace_.raise(goal, {.from = context_.environment.nodes[sender->value].id}, region);
+  const GoalId id = workspace_.raise(goal, {.from = context_.node_ids[sender->value]}, region);
   workspace_.goals.goals[workspace_.goals.goals[id].scope].sender = *sender;
   return id;
 }

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <tuple>
 
-#include "base/prefetch.hpp"
 #include "evaluation/answer/pasts.hpp"
 #include "tracking/smoothing.hpp"
 
@@ -110,7 +109,6 @@ std::vector<AnswerChooser::Share> AnswerChooser::share_out(std::vector<Contest> 
 void AnswerChooser::choose(Share& share, Frame end, Frame decided_before) const {
   const Contest& candidates = share.candidates;
   ChosenTracks& tracks = share.tracks;
-  for (const Candidate* candidate : candidates) prefetch_all(candidate->points_in_window());
   restore_pasts(candidates, candidates_.things(), first_, longest_wait_);
   choose_pieces(domain_, candidates, candidates_.things(), decided_before, tracks);
   // With the world's last frame, all is decided and every track ends.

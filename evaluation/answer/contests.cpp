@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "base/number_map.hpp"
-#include "base/prefetch.hpp"
 
 namespace dvmt {
 namespace {
@@ -45,8 +44,6 @@ void join_by_things(std::span<Candidate* const> candidates, Things things, Share
   std::vector<std::atomic<std::uint32_t>> holders(things.count());
   in_parts(threads, candidates.size(), candidates_a_task, [&](std::size_t begin, std::size_t end) {
     for (auto number = static_cast<std::uint32_t>(begin); number < end; ++number) {
-      if (constexpr std::size_t ahead = 3; number + ahead < end)
-        prefetch_all(candidates[number + ahead]->points_in_window());
       std::uint32_t joined = 0;
       for (const CandidatePoint& point : candidates[number]->points_in_window()) {
         std::atomic<std::uint32_t>& holder = holders[things.index_of(point)];

@@ -5,7 +5,6 @@
 #include <tuple>
 #include <vector>
 
-#include "base/prefetch.hpp"
 #include "evaluation/place_table.hpp"
 
 namespace dvmt {
@@ -99,7 +98,6 @@ struct FrameLists {
 void number_frame(const Domain& domain, const FrameLists& frame) {
   SameReports reports(domain, frame.size);
   for (const std::span<const ClassedPoint> list : frame.lists) {
-    for (const ClassedPoint& one : list) prefetch_item(*one.point);
     for (const ClassedPoint& one : list) reports.add(*one.point, one.vehicle_class);
   }
   reports.match();

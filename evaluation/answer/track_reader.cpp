@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "base/prefetch.hpp"
-
 namespace dvmt {
 
 void TrackReader::open(const DataBlackboard& board, Moment moment) {
@@ -64,35 +62,14 @@ void TrackReader::find_nodes(MeasurementId measurement, Frame earliest) {
   });
 }
 
-// Final frames have left the cache. Following the links one level at a time lets their fetches overlap.
-void TrackReader::prefetch_nodes() const {
-  const Tracks& tracks = board_->tracks();
-  const Measurements& measurements = board_->measurements();
-  for (const MeasurementId id : measurements_) prefetch_item(measurements[id]);
-  for (const MeasurementId id : measurements_) {
-    const Measurement& measurement = measurements[id];
-    if (exists(measurement.slots)) prefetch_item(tracks[measurement.slots]);
-    if (exists(measurement.more_reports)) prefetch_item(measurements[measurement.more_reports]);
-  }
-  for (const MeasurementId id : measurements_) {
-    tracks.each_slot(id, [&](const AssociationSlot& slot) {
-      const TrackNodeId node = exists(slot.assigned) ? slot.assigned : slot.tentative;
-      if (exists(node)) prefetch_item(tracks[node]);
-    });
-  }
-}
-
 void TrackReader::put_runs(FrameSpan frames, ByteWriter& out) {
   const Tracks& tracks = board_->tracks();
   const PlaceIndex<MeasurementId>& index = board_->measurements().index();
   const Frame earliest = std::max(Frame(1), frames.first - Frame(board_->domain().longest_gap()));
   assigned_.clear();
   pairs_.clear();
-  measurements_.clear();
   for (Frame frame = frames.first; frame <= std::min(frames.last, index.last_frame()); ++frame)
-    index.each_in(frame, [&](MeasurementId measurement) { measurements_.push_back(measurement); });
-  prefetch_nodes();
-  for (const MeasurementId measurement : measurements_) find_nodes(measurement, earliest);
+    index.each_in(frame, [&](MeasurementId measurement) { find_nodes(measurement, earliest); });
   for (const TrackNodeId id : changed_) {
     const TrackNode& node = tracks[id];
     if (!node.is_assigned && node.kind.level == Level::vt && frames.first <= node.frame() &&

@@ -29,7 +29,6 @@ class TrackReader {
  private:
   bool was_assigned(TrackNodeId id) const;
   bool was_free(MeasurementId measurement) const;
-  void prefetch_nodes() const;
   void find_nodes(MeasurementId measurement, Frame earliest);
   /// Adds a node's point to the run in hand, or starts the run with it.
   void add_point(TrackNodeId id);
@@ -42,8 +41,6 @@ class TrackReader {
   std::vector<TrackNodeId> changed_;
   Frame first_changed_;
 
-  /// Of the frames in hand.
-  std::vector<MeasurementId> measurements_;
   std::vector<TrackNodeId> assigned_;
   /// For each of those, the index of the next on its track, or 0.
   std::vector<std::uint32_t> next_;

@@ -81,8 +81,7 @@ PartitionQuality place_nodes(Distribution& distribution, const Demand& demand) {
   std::vector<Bin> bins;
   for (ProcessPlan& process : distribution.processes) {
     process.units.clear();
-    bins.push_back(
-        {process.machine, distribution.machines.empty() ? 1 : distribution.machines[process.machine].speed});
+    bins.push_back({process.machine, distribution.speed_of(bins.size())});
   }
   const std::vector<std::size_t> owners = partition(demand, bins);
   for (UnitIndex node; node.value < owners.size(); ++node) {

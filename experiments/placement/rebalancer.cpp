@@ -25,10 +25,10 @@ double balance_of(const Distribution& distribution, const Loads& loads) {
   double work = 0;
   double speed = 0;
   double longest = 0;
-  for (const ProcessPlan& process : distribution.processes) {
+  for (std::size_t process = 0; process < distribution.processes.size(); ++process) {
     double own = 0;
-    for (const UnitIndex unit : process.units) own += loads[unit.value];
-    const double own_speed = distribution.machines.empty() ? 1 : distribution.machines[process.machine].speed;
+    for (const UnitIndex unit : distribution.processes[process].units) own += loads[unit.value];
+    const double own_speed = distribution.speed_of(process);
     work += own;
     speed += own_speed;
     longest = std::max(longest, own / own_speed);

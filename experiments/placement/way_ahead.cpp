@@ -1,8 +1,8 @@
 #include "experiments/placement/way_ahead.hpp"
 
 #include <algorithm>
-#include <map>
 #include <numeric>
+#include <utility>
 
 namespace dvmt {
 
@@ -33,30 +33,56 @@ WayAhead::WayAhead(const Graph& graph, std::span<const double> recent, std::span
       nodes_.size() - std::ranges::count_if(nodes_, [this](UnitIndex node) { return is_far(node); });
 }
 
-void WayAhead::carry_on(Distribution& distribution) const {
-  std::vector<ProcessPlan>& processes = distribution.processes;
-  std::vector<std::size_t> owners(distances_.size());
-  std::vector<std::size_t> sizes;
-  for (const ProcessPlan& process : processes) {
-    for (const UnitIndex node : process.units) owners[node.value] = sizes.size();
-    sizes.push_back(process.units.size());
+std::map<std::size_t, int> WayAhead::owners_behind(UnitIndex node,
+                                                   std::span<const std::size_t> owners) const {
+  std::map<std::size_t, int> counts;
+  for (const auto& neighbour : neighbours_.of(node)) {
+    if (distances_[neighbour.unit.value] + 1 == distances_[node.value])
+      ++counts[owners[neighbour.unit.value]];
   }
-  for (const UnitIndex node : std::span(nodes_).subspan(near_count_)) {
+  return counts;
+}
+
+void WayAhead::share_out(std::span<const UnitIndex> ring, const Distribution& distribution,
+                         std::span<std::size_t> owners) const {
+  std::vector<double> shares(distribution.processes.size());
+  for (const UnitIndex node : ring) {
+    const auto counts = owners_behind(node, owners);
+    owners[node.value] =
+        std::ranges::max_element(counts, {}, [](const auto& one) { return one.second; })->first;
+    ++shares[owners[node.value]];
+  }
+  // A cut that is off the middle bends back towards it.
+  for (const UnitIndex node : ring) {
     std::size_t& owner = owners[node.value];
-    // No process may be left without a node.
-    if (sizes[owner] == 1) continue;
-    std::map<std::size_t, int> votes;
-    for (const auto& neighbour : neighbours_.of(node)) {
-      if (distances_[neighbour.unit.value] + 1 == distances_[node.value])
-        ++votes[owners[neighbour.unit.value]];
+    for (const auto& [other, count] : owners_behind(node, owners)) {
+      if ((shares[other] + 1) / distribution.speed_of(other) >= shares[owner] / distribution.speed_of(owner))
+        continue;
+      --shares[std::exchange(owner, other)];
+      ++shares[other];
     }
-    --sizes[owner];
-    owner = std::ranges::max_element(votes, {}, [](const auto& vote) { return vote.second; })->first;
-    ++sizes[owner];
   }
+}
+
+void WayAhead::carry_on(Distribution& distribution) const {
+  std::vector<std::size_t> owners(distances_.size());
+  for (std::size_t process = 0; process < distribution.processes.size(); ++process) {
+    for (const UnitIndex node : distribution.processes[process].units) owners[node.value] = process;
+  }
+  for (std::span<const UnitIndex> far = std::span(nodes_).subspan(near_count_); !far.empty();) {
+    const auto beyond = std::ranges::upper_bound(far, distances_[far.front().value], {},
+                                                 [this](UnitIndex node) { return distances_[node.value]; });
+    share_out({far.begin(), beyond}, distribution, owners);
+    far = {beyond, far.end()};
+  }
+
+  std::vector<ProcessPlan> processes = distribution.processes;
   for (ProcessPlan& process : processes) process.units.clear();
   for (UnitIndex node; node.value < owners.size(); ++node)
     processes[owners[node.value]].units.push_back(node);
+  // No process may be left without a node.
+  if (std::ranges::none_of(processes, [](const ProcessPlan& process) { return process.units.empty(); }))
+    distribution.processes = std::move(processes);
 }
 
 }  // namespace dvmt

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <span>
 #include <vector>
 
@@ -23,10 +24,16 @@ class WayAhead {
     return distances_[link.from.value] != distances_[link.to.value];
   }
 
-  /// Moves each far node to the process that has most of its neighbours one link nearer to the load.
+  /// Carries the cuts between the processes on through the far nodes.
   void carry_on(Distribution& distribution) const;
 
  private:
+  /// How many of the node's neighbours that are one link nearer to the load each process has.
+  std::map<std::size_t, int> owners_behind(UnitIndex node, std::span<const std::size_t> owners) const;
+  /// A ring is the nodes at one distance.
+  void share_out(std::span<const UnitIndex> ring, const Distribution& distribution,
+                 std::span<std::size_t> owners) const;
+
   Adjacency neighbours_;
   /// The nearest first.
   std::vector<UnitIndex> nodes_;

@@ -1,5 +1,6 @@
 #include "base/parallel.hpp"
 
+#include <ctime>
 #include <vector>
 
 #include "base/error.hpp"
@@ -18,6 +19,22 @@ TEST_CASE("each task is done once, on any number of threads") {
     if (task == 40) throw RunError("no");
   };
   CHECK_THROWS_AS(in_parallel(threads, 100, fail_once), RunError);
+}
+
+TEST_CASE("serial time counts the longest of parallel tasks, and not the others") {
+  const auto cpu_seconds = [] { return static_cast<double>(std::clock()) / CLOCKS_PER_SEC; };
+  const auto spin = [&](std::size_t /*task*/) {
+    for (const double end = cpu_seconds() + 0.002; cpu_seconds() < end;) {
+    }
+  };
+  const double start = cpu_seconds();
+  const double serial = serial_seconds_of([&] {
+    spin(0);
+    in_parallel(one_thread, 3, [&](std::size_t /*task*/) { in_parallel(one_thread, 2, spin); });
+  });
+  // A spin may take longer than it was asked to, which neither bound minds.
+  CHECK(serial > 1.5 * 0.002);
+  CHECK(cpu_seconds() - start - serial > 4.5 * 0.002);
 }
 
 }  // namespace dvmt

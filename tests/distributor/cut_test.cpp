@@ -80,6 +80,42 @@ TEST_CASE("a run that is cut, and goes on in other processes, gives the sequenti
   CHECK(cuts_after_all_finds > 0);
 }
 
+TEST_CASE(
+    "a run goes on past a cut before its collector has got there, and a task there hears of a failure") {
+  const CutFolder folder;
+  const toy::Case given = busy_case();
+  const std::vector<toy::Record> records = toy::Reference(given).history.records;
+  struct HeldCollector : ToyCollector {
+    void take(ProcessIndex process, Tick before, Bytes harvest) override {
+      if (!harvest.empty() && !may_go_on.get()) throw RunError("the disk is full");
+      ToyCollector::take(process, before, std::move(harvest));
+    }
+    std::shared_future<bool> may_go_on;
+  } collector;
+  Job job = toy_job(given);
+  job.collector = &collector;
+  OngoingRun run(job, dealt(given.graph, 2, 0), {});
+  std::promise<bool> verdict;
+  collector.may_go_on = verdict.get_future();
+
+  run.advance(records[records.size() / 3].time);
+  const Tick cut = run.save(folder.path, "first").cut.tick;
+  std::ptrdiff_t collected = 0;
+  std::future<void> task = run.after_harvests([&] { collected = std::ssize(collector.records); });
+  run.advance(records[2 * records.size() / 3].time);
+  CHECK(run.save(folder.path, "second").cut.tick > cut);
+
+  const bool fails = GENERATE(false, true);
+  verdict.set_value(!fails);
+  if (fails) {
+    CHECK_THROWS_WITH(task.get(), "the disk is full");
+  } else {
+    task.get();
+    CHECK(collected ==
+          std::ranges::count_if(records, [cut](const toy::Record& one) { return one.time < cut; }));
+  }
+}
+
 TEST_CASE("states larger than every queue come back from machines, and go out to them") {
   const CutFolder folder;
   toy::Case given = busy_case();

@@ -53,7 +53,7 @@ def test_a_figure_has_the_digits_that_its_spread_allows(values, texts):
 
 
 def test_the_model_recovers_the_laws_behind_its_counts():
-    from model import Model
+    from model import Costs, Model
 
     def run(p):
         crossing, packets = 1000 * p**0.5, 50 * p**2
@@ -62,6 +62,8 @@ def test_the_model_recovers_the_laws_behind_its_counts():
                     imbalance=1 + p / 1024, serial_seconds=0.25)
 
     model = Model.fitted({p: run(p) for p in (2, 4, 8)})
-    assert model.workers_seconds(256, 4) == pytest.approx(32 / 256 * (1 + 1 / 16) + 1e-5 * 32000 / 256 + 1e-5 * 50 * 256)
-    assert model.speed_up(256, 4) == pytest.approx(9)
-    assert model.speed_up(2, 4) == pytest.approx(36 / (1 + model.workers_seconds(2, 4)))
+    costs = Costs.of(run(2), 1)
+    assert Costs.of(run(2), 4) == Costs(serial=0.25 / 4, evaluation=0.75 / 4, work=2)
+    workers = model.workers_seconds(costs, 256, 4)
+    assert workers == pytest.approx(32 / 256 * (1 + 1 / 16) + 1e-5 * 32000 / 256 + 1e-5 * 50 * 256)
+    assert model.speed_up(costs, 256, 4) == pytest.approx(36 / (1 + 3 / 256 + workers))

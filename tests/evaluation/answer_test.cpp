@@ -28,7 +28,8 @@ TrackRun handed_over(const TrackRun& from, TrackRun own) {
 }
 
 /// Each track is at a node of its own, which gives it step by step.
-Paths answer_of(const std::vector<TrackRun>& tracks, std::vector<std::string> settings) {
+Paths answer_of(const std::vector<TrackRun>& tracks, std::vector<std::string> settings,
+                Threads threads = one_thread) {
   settings.insert(settings.begin(),
                   {"world.frames=400", "sensors.position_error=2", "sensors.detection_rate=0.9"});
   const Environment environment = e1_with(settings);
@@ -50,7 +51,7 @@ Paths answer_of(const std::vector<TrackRun>& tracks, std::vector<std::string> se
       answer.add(node, runs.view());
     }
     const Frame complete_before = answer.complete_before();
-    for (const AnswerPart& part : answer.advance(frames.last)) {
+    for (const AnswerPart& part : answer.advance(frames.last, threads)) {
       REQUIRE(part.points.front().frame >= complete_before);
       paths.resize(answer.tracks());
       std::ranges::copy(part.points, std::back_inserter(paths.at(part.track - 1)));
@@ -101,6 +102,26 @@ TEST_CASE("a track that is handed over is one track, whether or not its pieces o
     const TrackRun after_a_miss = handed_over(first, straight(last + 6, 70, 2));
     CHECK(spans_of(answer_of({after_a_miss, overlapping, first}, {"planner.horizon=6"})) == Spans{{1, 70}});
   }
+}
+
+TEST_CASE("many vehicles get the answers that they would get alone, on any number of threads") {
+  constexpr int vehicles = 130;
+  // The pieces of one vehicle lie far apart among the nodes. Only its origin ties the third to the others.
+  std::vector<TrackRun> tracks(std::size_t{3} * vehicles);
+  Spans expected;
+  for (int vehicle = 0; vehicle < vehicles; ++vehicle) {
+    const int y = 1000 * vehicle;
+    const int last = 5 + vehicle % 9;
+    tracks[vehicle] = straight(1, last, 0, y);
+    tracks[2 * vehicles - 1 - vehicle] = straight(2, last - 1, 1, y + 3);
+    tracks[2 * vehicles + vehicle] = handed_over(tracks[vehicle], straight(last + 2, last + 15, 2, y));
+    expected.emplace_back(1, last + 15);
+  }
+  std::ranges::sort(expected);
+  const std::vector<std::string> settings{"planner.horizon=6", "world.frames=40"};
+  const Paths paths = answer_of(tracks, settings);
+  CHECK(spans_of(paths) == expected);
+  CHECK((answer_of(tracks, settings, Threads(4)) == paths));
 }
 
 TEST_CASE("the answer fills skipped frames, is nearer the truth than the points, and is alike in parts") {

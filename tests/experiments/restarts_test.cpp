@@ -19,7 +19,12 @@ struct Strip {
     for (UnitIndex node; node.value < graph.units; ++node) {
       distribution.processes[node.value % columns < columns / 2 ? 0 : 1].units.push_back(node);
       if (node.value % columns > 0) graph.links.push_back({node, UnitIndex(node.value - 1), Tick{1}});
-      if (node.value >= columns) graph.links.push_back({node, UnitIndex(node.value - columns), Tick{1}});
+      if (node.value < columns) continue;
+      graph.links.push_back({node, UnitIndex(node.value - columns), Tick{1}});
+      if (node.value % columns > 0)
+        graph.links.push_back({node, UnitIndex(node.value - columns - 1), Tick{1}});
+      if (node.value % columns < columns - 1)
+        graph.links.push_back({node, UnitIndex(node.value - columns + 1), Tick{1}});
     }
     rebalancer.set_move_seconds(move_seconds);
   }
@@ -63,7 +68,7 @@ TEST_CASE_METHOD(Strip, "nodes stay while a move would cost more than the imbala
   CHECK(moves == 0);
 }
 
-TEST_CASE_METHOD(Strip, "a few moves keep a drifting load shared out") {
+TEST_CASE_METHOD(Strip, "one move keeps a drifting load shared out") {
   constexpr std::uint32_t width = 10;
   double seconds = 0;
   double on_one_process = 0;
@@ -71,9 +76,8 @@ TEST_CASE_METHOD(Strip, "a few moves keep a drifting load shared out") {
     seconds += work(look / 3, width);
     on_one_process += width * rows * 100 * 1e-5;
   }
-  CHECK(moves >= 1);
-  CHECK(moves <= 4);
-  CHECK(seconds < 0.65 * on_one_process);
+  CHECK(moves == 1);
+  CHECK(seconds < 0.6 * on_one_process);
 }
 
 TEST_CASE("a run gives up only at one checkpoint, and leaves out a machine whose buffer process dies twice") {

@@ -1,3 +1,5 @@
+#include <thread>
+
 #include "evaluation/evaluator.hpp"
 #include "node/archives.hpp"
 #include "tests/catch.hpp"
@@ -67,6 +69,44 @@ TEST_CASE("the findings do not depend on when the nodes are harvested, or on goi
   run_until(never);
   const bool same = bytes_of(evaluator->conclude({network.report()})) == bytes_of(expected);
   CHECK(same);
+}
+
+TEST_CASE(
+    "a large run's findings are the same when its stages run side by side, and their failures come out") {
+  const Folder folder;
+  const Environment environment = load_scenario(folder.write("town.yaml", R"(
+world: {area: [0, 0, 11000, 6000], frames: 26, frame_interval: 80, max_speed: 150, max_acceleration: 40}
+traffic: {count: 200, frames: [24, 26], speed: [40, 100], turn: 10}
+sensors: {grid: {columns: 11, rows: 6, overlap: 100}, position_error: 3, detection_rate: 0.95}
+organization: {kind: lateral}
+planner: {horizon: 12}
+stop: {when: quiescent}
+)"))
+                                      .environment;
+  Network network(environment, TraceDetail::none);
+  std::vector<Bytes> harvests;
+  for (Tick now; (now = network.step()) != never;) harvests.push_back(network.harvest(now + Tick(1)));
+  const Bytes report = network.report();
+  const auto findings_on = [&](Threads threads, const std::function<void(const Output&)>& grown) {
+    Evaluator evaluator(network.truth(), threads, {.grown = grown});
+    evaluator.expect(1);
+    for (const Bytes& harvest : harvests) evaluator.take(0, harvest);
+    return bytes_of(evaluator.conclude({report}));
+  };
+
+  int steps_in_background = 0;
+  const auto count_step = [&, caller = std::this_thread::get_id()](const Output& /*output*/) {
+    steps_in_background += std::this_thread::get_id() == caller ? 0 : 1;
+  };
+  const Bytes expected = findings_on(one_thread, count_step);
+  CHECK(steps_in_background == 0);
+  CHECK((findings_on(Threads(12), count_step) == expected));
+  CHECK(steps_in_background > 2);
+
+  const auto fail = [caller = std::this_thread::get_id()](const Output& /*output*/) {
+    if (std::this_thread::get_id() != caller) throw RunError("the disk is full");
+  };
+  CHECK_THROWS_WITH(findings_on(Threads(12), fail), "the disk is full");
 }
 
 }  // namespace dvmt::testing
