@@ -33,7 +33,7 @@ class SpareChunks {
   }
 
  private:
-#ifdef __SANITIZE_ADDRESS__
+#ifdef DVMT_SANITIZE
   /// So that a look at a released item is caught.
   static constexpr std::size_t most = 0;
 #else

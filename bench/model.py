@@ -7,7 +7,9 @@ from typing import Sequence
 from trials import Bench, Measures, markdown, medians_of
 
 MEASURED = (2, 4, 8, 16, 32)
-PREDICTED = (4, 16, 256, 4096)
+PREDICTED = (4, 16, 64, 256, 4096)
+# Of the machine that the master runs on. The evaluation takes a thread for every four.
+MASTERS_CORES = 64
 
 
 @dataclass
@@ -74,7 +76,8 @@ class Model:
 
     def speed_up(self, costs: Costs, processes: int, size: int) -> float:
         """Of the whole command. The serial time is added in full, although most of it passes while the workers go on."""
-        seconds = size * (costs.serial + costs.evaluation / processes) + self.workers_seconds(costs, processes, size)
+        threads = math.ceil(min(processes, MASTERS_CORES) / 4)
+        seconds = size * costs.serial + max(size * costs.evaluation / threads, self.workers_seconds(costs, processes, size))
         return size * (costs.serial + costs.evaluation + costs.work) / seconds
 
 

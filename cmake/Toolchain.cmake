@@ -41,7 +41,7 @@ endif()
 
 if(DVMT_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
-  add_compile_definitions(_GLIBCXX_ASSERTIONS)
+  add_compile_definitions(_GLIBCXX_ASSERTIONS DVMT_SANITIZE)
   add_link_options(-fsanitize=address,undefined)
   # The sanitizers' tables have a million addresses, which a position-independent program relocates at every start.
   add_link_options($<$<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>:-no-pie>)

@@ -51,6 +51,7 @@ std::vector<ProcessIndex> HarvestQueue::taken() {
 bool HarvestQueue::start_thread() {
   wake_event_ = {eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK), "make an eventfd"};
   try {
+    const TerminationBlock block;
     thread_ = std::thread([this] { serve(); });
     return true;
   } catch (const std::system_error&) {

@@ -71,12 +71,24 @@ void allow_many_descriptors() {
   setrlimit(RLIMIT_NOFILE, &limit);
 }
 
-void hold_back_termination() {
-  std::signal(SIGHUP, SIG_IGN);
+namespace {
+
+void block_termination(sigset_t* before) {
   sigset_t held{};
   sigemptyset(&held);
   sigaddset(&held, SIGTERM);
-  sigprocmask(SIG_BLOCK, &held, nullptr);
+  pthread_sigmask(SIG_BLOCK, &held, before);
+}
+
+}  // namespace
+
+void hold_back_termination() {
+  std::signal(SIGHUP, SIG_IGN);
+  block_termination(nullptr);
+}
+
+TerminationBlock::TerminationBlock() {
+  block_termination(&before_);
 }
 
 bool termination_is_pending() {

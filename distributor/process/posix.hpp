@@ -4,6 +4,7 @@
 #include <poll.h>
 #include <sys/types.h>
 
+#include <csignal>
 #include <functional>
 #include <optional>
 #include <span>
@@ -54,6 +55,19 @@ void allow_many_descriptors();
 void hold_back_termination();
 /// A signal handler may ask.
 bool termination_is_pending();
+
+/// Keeps a SIGTERM from this thread while it exists, and for good from the threads that are started
+/// meanwhile. METIS has its own handler during a call, which no other thread may run.
+class TerminationBlock {
+ public:
+  TerminationBlock();
+  TerminationBlock(const TerminationBlock&) = delete;
+  TerminationBlock& operator=(const TerminationBlock&) = delete;
+  ~TerminationBlock() { pthread_sigmask(SIG_SETMASK, &before_, nullptr); }
+
+ private:
+  sigset_t before_{};
+};
 
 /// As one word of a shell's command line. A plain word needs no quotes, but gets them unless `if_needed`.
 std::string shell_quoted(std::string_view word, bool if_needed = false);

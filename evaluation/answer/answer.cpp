@@ -50,7 +50,7 @@ struct GivenPart {
 
 }  // namespace
 
-struct AnswerChooser::Share {
+struct AnswerChooser::Task {
   Contest candidates;
   ChosenTracks tracks;
   std::vector<GivenPart> parts;
@@ -74,17 +74,17 @@ std::vector<AnswerPart> AnswerChooser::advance(Frame last, Threads threads) {
   if (!is_last && decided_before < first_ + look_ahead_) return {};
 
   const std::vector<Candidate*> all = candidates_.extend_window(end, threads);
-  std::vector<Share> shares = share_out(find_contests(all, candidates_.things(), tracks_.size(), threads));
-  in_parallel(threads, shares.size(), [&](std::size_t task) { choose(shares[task], end, decided_before); });
+  std::vector<Task> tasks = make_tasks(find_contests(all, candidates_.things(), tracks_.size(), threads));
+  in_parallel(threads, tasks.size(), [&](std::size_t index) { choose(tasks[index], end, decided_before); });
   first_ = decided_before;
-  std::vector<AnswerPart> parts = gather(shares);
+  std::vector<AnswerPart> parts = gather(tasks);
   candidates_.move_window(first_, std::min(first_, end - longest_wait_), threads);
   return parts;
 }
 
-std::vector<AnswerChooser::Share> AnswerChooser::share_out(std::vector<Contest> contests) {
-  std::vector<Share> shares;
-  // For each track, what `follows` is in its share.
+std::vector<AnswerChooser::Task> AnswerChooser::make_tasks(std::vector<Contest> contests) {
+  std::vector<Task> tasks;
+  // For each track, what `follows` is in its task.
   std::vector<std::uint32_t> numbers(tracks_.size());
   for (Contest& contest : contests) {
     std::vector<OpenTrack> own;
@@ -97,18 +97,18 @@ std::vector<AnswerChooser::Share> AnswerChooser::share_out(std::vector<Contest> 
       }
       candidate->follows = number;
     }
-    shares.push_back({std::move(contest), {std::move(own)}});
+    tasks.push_back({std::move(contest), {std::move(own)}});
   }
   for (std::size_t track = 0; track < tracks_.size(); ++track) {
-    if (numbers[track] == 0) shares[track % shares.size()].tracks.open.push_back(std::move(tracks_[track]));
+    if (numbers[track] == 0) tasks[track % tasks.size()].tracks.open.push_back(std::move(tracks_[track]));
   }
   tracks_.clear();
-  return shares;
+  return tasks;
 }
 
-void AnswerChooser::choose(Share& share, Frame end, Frame decided_before) const {
-  const Contest& candidates = share.candidates;
-  ChosenTracks& tracks = share.tracks;
+void AnswerChooser::choose(Task& task, Frame end, Frame decided_before) const {
+  const Contest& candidates = task.candidates;
+  ChosenTracks& tracks = task.tracks;
   restore_pasts(candidates, candidates_.things(), first_, longest_wait_);
   choose_pieces(domain_, candidates, candidates_.things(), decided_before, tracks);
   // With the world's last frame, all is decided and every track ends.
@@ -118,22 +118,22 @@ void AnswerChooser::choose(Share& share, Frame end, Frame decided_before) const 
   const auto give = [&](OpenTrack& track, bool is_last) {
     AnswerPart part = maker.take_part(track, is_last);
     const Point start = part.points.front();
-    share.parts.push_back({std::move(part), start, is_last ? nullptr : &track});
+    task.parts.push_back({std::move(part), start, is_last ? nullptr : &track});
   };
   for (OpenTrack& track : std::exchange(tracks.ended, {})) {
     if (track.points.size() > 1) give(track, true);
   }
-  share.complete_before = decided_before;
+  task.complete_before = decided_before;
   for (OpenTrack& track : tracks.open) {
     if (track.points.size() >= shortest_part + 2 * smoothing_margin) give(track, false);
-    share.complete_before =
-        std::min(share.complete_before, std::max(track.given_before, track.points.front().point.frame));
+    task.complete_before =
+        std::min(task.complete_before, std::max(track.given_before, track.points.front().point.frame));
   }
 }
 
-std::vector<AnswerPart> AnswerChooser::gather(std::span<Share> shares) {
+std::vector<AnswerPart> AnswerChooser::gather(std::span<Task> tasks) {
   std::vector<GivenPart> given;
-  for (Share& share : shares) std::ranges::move(share.parts, std::back_inserter(given));
+  for (Task& task : tasks) std::ranges::move(task.parts, std::back_inserter(given));
   std::ranges::stable_sort(given, [](const GivenPart& a, const GivenPart& b) {
     return std::tie(a.start, a.part.points, a.part.vehicle_class) <
            std::tie(b.start, b.part.points, b.part.vehicle_class);
@@ -147,12 +147,12 @@ std::vector<AnswerPart> AnswerChooser::gather(std::span<Share> shares) {
   std::ranges::sort(parts, {}, &AnswerPart::track);
 
   complete_before_ = first_;
-  for (Share& share : shares) {
-    complete_before_ = std::min(complete_before_, share.complete_before);
-    for (Candidate* candidate : share.candidates) {
+  for (Task& task : tasks) {
+    complete_before_ = std::min(complete_before_, task.complete_before);
+    for (Candidate* candidate : task.candidates) {
       if (candidate->follows != 0) candidate->follows += static_cast<std::uint32_t>(tracks_.size());
     }
-    std::ranges::move(share.tracks.open, std::back_inserter(tracks_));
+    std::ranges::move(task.tracks.open, std::back_inserter(tracks_));
   }
   return parts;
 }

@@ -37,12 +37,12 @@ class AnswerChooser {
 
  private:
   /// One contest's part in a window.
-  struct Share;
+  struct Task;
 
-  std::vector<Share> share_out(std::vector<Contest> contests);
-  void choose(Share& share, Frame end, Frame decided_before) const;
+  std::vector<Task> make_tasks(std::vector<Contest> contests);
+  void choose(Task& task, Frame end, Frame decided_before) const;
   /// Takes the tracks back, and numbers the new ones.
-  std::vector<AnswerPart> gather(std::span<Share> shares);
+  std::vector<AnswerPart> gather(std::span<Task> tasks);
 
   const Domain& domain_;
   /// How many frames the window has beyond those that are decided, which are at least as many.

@@ -16,7 +16,8 @@ struct Candidate : TrackRun {
   Frame last_frame;
   /// How many of its points are in the window. Those have their `thing`.
   std::uint32_t in_window = 0;
-  /// 1 + the index of the answer's unfinished track that its decided points lie on, or 0.
+  /// 1 + the index of the answer's unfinished track that its decided points lie on, or 0. While its contest
+  /// is being decided, the index is among the tracks of that alone.
   std::uint32_t follows = 0;
   /// Whether it has just come into the window without its past, since it was handed over.
   bool is_heir = false;

@@ -123,7 +123,7 @@ std::vector<FrameScore> PictureScorer::add(const PictureRun& pictures, Threads t
     scores.push_back(score);
   };
   scorer_.score_before(pictures.last + Frame(1), tracks_of, scored, threads);
-  if (pictures.open_tracks && !scores.empty()) scorer_.settle(*pictures.open_tracks);
+  if (pictures.open_tracks && !scores.empty() && scorer_.is_crowded()) scorer_.settle(*pictures.open_tracks);
   return scores;
 }
 

@@ -7,6 +7,7 @@
 #include <mutex>
 
 #include "base/error.hpp"
+#include "distributor/process/posix.hpp"
 
 namespace dvmt {
 namespace {
@@ -29,10 +30,6 @@ std::vector<idx_t> whole_weights(const std::vector<double>& weights) {
 class SignalShelter {
  public:
   SignalShelter() {
-    sigset_t held{};
-    sigemptyset(&held);
-    sigaddset(&held, SIGTERM);
-    pthread_sigmask(SIG_BLOCK, &held, &mask_);
     sigaction(SIGABRT, nullptr, &on_abort_);
     sigaction(SIGTERM, nullptr, &on_termination_);
   }
@@ -41,12 +38,11 @@ class SignalShelter {
   ~SignalShelter() {
     sigaction(SIGABRT, &on_abort_, nullptr);
     sigaction(SIGTERM, &on_termination_, nullptr);
-    pthread_sigmask(SIG_SETMASK, &mask_, nullptr);
   }
 
  private:
   using Action = struct sigaction;
-  sigset_t mask_{};
+  TerminationBlock block_;
   Action on_abort_{};
   Action on_termination_{};
 };

@@ -53,7 +53,7 @@ double Rebalancer::seconds_between_looks() const {
 // out are the past, the present, and two guesses at the future: the nearer and the farther half of the nodes
 // just ahead. The links that lead towards those count for more, so that the network is cut along the load's
 // way, and not across it. Beyond them the cut is carried straight on.
-Distribution Rebalancer::placed_anew(Distribution distribution) const {
+Distribution Rebalancer::placed_anew(const Distribution& distribution) const {
   static_assert(load_slices == 4);
   Demand demand{.loads = std::vector<Load>(graph_.units)};
   const double past_weight = (1 - slow_fading) / (1 - quick_fading);
@@ -65,13 +65,17 @@ Distribution Rebalancer::placed_anew(Distribution distribution) const {
   const double guess = std::accumulate(recent_.begin(), recent_.end(), 0.0) / graph_.units;
   for (std::size_t rank = 0; rank < near.size(); ++rank)
     demand.loads[near[rank].value][rank < near.size() / 2 ? 2 : 3] = guess;
-  for (const UnitLink& link : graph_.links) {
-    if (way.is_far(link.from) || way.is_far(link.to)) continue;
+  for (const UnitLink& link : graph_.links)
     demand.flows.push_back({link.from, link.to, way.leads_ahead(link) ? weight_of_way_ahead : 1});
-  }
-  place_nodes(distribution, demand);
-  way.carry_on(distribution);
-  return distribution;
+
+  Distribution carried = distribution;
+  place_nodes(carried, way.without_far_nodes(demand));
+  const double balance = way.carry_on(carried) ? balance_of(carried, recent_) : 0;
+  if (balance >= even_enough) return carried;
+  // The far nodes have much of the load, or are needed to make up for a node that has.
+  Distribution whole = distribution;
+  place_nodes(whole, demand);
+  return balance_of(whole, recent_) > balance ? whole : carried;
 }
 
 std::optional<Distribution> Rebalancer::consider(const Distribution& distribution,

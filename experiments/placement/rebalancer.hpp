@@ -32,7 +32,7 @@ class Rebalancer {
                                        std::span<const std::uint32_t> executions, double seconds);
 
  private:
-  Distribution placed_anew(Distribution distribution) const;
+  Distribution placed_anew(const Distribution& distribution) const;
 
   const Graph& graph_;
   double move_seconds_ = 0;

@@ -64,7 +64,13 @@ void WayAhead::share_out(std::span<const UnitIndex> ring, const Distribution& di
   }
 }
 
-void WayAhead::carry_on(Distribution& distribution) const {
+Demand WayAhead::without_far_nodes(Demand demand) const {
+  for (const UnitIndex node : std::span(nodes_).subspan(near_count_)) demand.loads[node.value] = {};
+  std::erase_if(demand.flows, [this](const Flow& flow) { return is_far(flow.from) || is_far(flow.to); });
+  return demand;
+}
+
+bool WayAhead::carry_on(Distribution& distribution) const {
   std::vector<std::size_t> owners(distances_.size());
   for (std::size_t process = 0; process < distribution.processes.size(); ++process) {
     for (const UnitIndex node : distribution.processes[process].units) owners[node.value] = process;
@@ -76,13 +82,11 @@ void WayAhead::carry_on(Distribution& distribution) const {
     far = {beyond, far.end()};
   }
 
-  std::vector<ProcessPlan> processes = distribution.processes;
+  std::vector<ProcessPlan>& processes = distribution.processes;
   for (ProcessPlan& process : processes) process.units.clear();
   for (UnitIndex node; node.value < owners.size(); ++node)
     processes[owners[node.value]].units.push_back(node);
-  // No process may be left without a node.
-  if (std::ranges::none_of(processes, [](const ProcessPlan& process) { return process.units.empty(); }))
-    distribution.processes = std::move(processes);
+  return std::ranges::none_of(processes, [](const ProcessPlan& process) { return process.units.empty(); });
 }
 
 }  // namespace dvmt

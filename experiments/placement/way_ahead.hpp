@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "distributor/distribution.hpp"
+#include "experiments/placement/demand.hpp"
 #include "scheduler/adjacency.hpp"
 
 namespace dvmt {
@@ -19,15 +20,18 @@ class WayAhead {
 
   /// The nearest first. They are about as many as the busy nodes, and the others are *far*.
   std::span<const UnitIndex> near_nodes() const { return std::span(nodes_).first(near_count_); }
-  bool is_far(UnitIndex node) const { return distances_[node.value] > near_distance_; }
   bool leads_ahead(const UnitLink& link) const {
     return distances_[link.from.value] != distances_[link.to.value];
   }
 
-  /// Carries the cuts between the processes on through the far nodes.
-  void carry_on(Distribution& distribution) const;
+  /// They keep their numbers, but have no load and no link.
+  Demand without_far_nodes(Demand demand) const;
+  /// Carries the cuts between the processes on through the far nodes. False if a process is left without a
+  /// node.
+  bool carry_on(Distribution& distribution) const;
 
  private:
+  bool is_far(UnitIndex node) const { return distances_[node.value] > near_distance_; }
   /// How many of the node's neighbours that are one link nearer to the load each process has.
   std::map<std::size_t, int> owners_behind(UnitIndex node, std::span<const std::size_t> owners) const;
   /// A ring is the nodes at one distance.

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "distributor/layout.hpp"
+#include "distributor/process/posix.hpp"
 #include "experiments/checkpoint/joined_stats.hpp"
 #include "experiments/checkpoint/saved_traces.hpp"
 #include "experiments/run/run_files.hpp"
@@ -129,11 +130,10 @@ void CheckpointedRun::prepare_files() {
 std::optional<Distribution> CheckpointedRun::run_to_next_cut(OngoingRun& run, const RunSettings& settings) {
   constexpr double seconds_between_looks_at_disk = 0.01;
   // However short the period, at least half of the time goes to the run.
-  const double due = clock_.now() + std::max(request_.plan.seconds, saving_seconds_);
+  const double saving = saving_seconds_ + collector_seconds_;
+  const double due = clock_.now() + std::max(request_.plan.seconds, saving);
   const bool may_move = rebalancer_ && simulation_.distribution().processes.size() > 1;
-  if (may_move)
-    rebalancer_->set_move_seconds(starting_seconds_ +
-                                  (saving_seconds_ > 0 ? saving_seconds_ : starting_seconds_));
+  if (may_move) rebalancer_->set_move_seconds(starting_seconds_ + (saving > 0 ? saving : starting_seconds_));
   std::optional<Distribution> better;
   for (double looked_at = clock_.now();;) {
     const double next_look = may_move ? looked_at + rebalancer_->seconds_between_looks() : no_deadline;
@@ -153,6 +153,7 @@ std::optional<Distribution> CheckpointedRun::run_to_next_cut(OngoingRun& run, co
 
 void CheckpointedRun::save(OngoingRun& run) {
   if (run.tick() == latest_.cut.tick) return;
+  // `publish` would wait for the collector too, but without heartbeats.
   if (!latest_is_published_) run.await_collector();
   publish();
   const RunClock saving;
@@ -170,8 +171,11 @@ void CheckpointedRun::save(OngoingRun& run) {
   complete_trace_marks(checkpoints_, next);
   latest_ = std::move(next);
   latest_is_published_ = false;
-  collector_saved_ =
-      run.after_harvests([this] { checkpoints_.save_collector(*simulation_.job().collector, latest_); });
+  collector_saved_ = run.after_harvests([this] {
+    const RunClock collecting;
+    checkpoints_.save_collector(*simulation_.job().collector, latest_);
+    collector_seconds_ = collecting.now();
+  });
   saving_seconds_ = saving.now();
 }
 
@@ -197,6 +201,7 @@ void CheckpointedRun::recover(const MemberLost& loss, const RunSettings& setting
 
 void CheckpointedRun::begin_publishing() {
   if (latest_is_published_ || publishing_.valid()) return;
+  const TerminationBlock block;
   publishing_ = std::async(std::launch::async | std::launch::deferred, [this] { complete_and_publish(); });
 }
 

@@ -2,6 +2,7 @@
 // processes are started anew, perhaps in other places, from the last checkpoint.
 #pragma once
 
+#include <atomic>
 #include <functional>
 #include <future>
 #include <optional>
@@ -74,9 +75,10 @@ class CheckpointedRun {
   /// When the present processes were started, on the clock of their spans, and what earlier ones had cost.
   double start_seconds_ = 0;
   std::vector<ProcessStats> earlier_processes_;
-  /// How long the last start and the last saving took.
+  /// How long the last start took, and the last saving of the nodes and of the collector.
   double starting_seconds_ = 0;
   double saving_seconds_ = 0;
+  std::atomic<double> collector_seconds_ = 0;
 
   Checkpoint latest_;
   bool latest_is_published_ = false;

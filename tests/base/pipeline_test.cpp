@@ -1,6 +1,7 @@
 #include "base/pipeline.hpp"
 
 #include <array>
+#include <ctime>
 #include <future>
 #include <numeric>
 #include <vector>
@@ -43,6 +44,22 @@ TEST_CASE("stages work on different items at once") {
   });
   pipeline.finish();
   CHECK(first_has_ended);
+}
+
+TEST_CASE("a pipeline's serial time lets its stages overlap, although they did not") {
+  constexpr double seconds = 0.002;
+  const auto cpu_seconds = [] { return static_cast<double>(std::clock()) / CLOCKS_PER_SEC; };
+  Pipeline pipeline(3, 3);
+  const double start = cpu_seconds();
+  for (int item = 0; item < 4; ++item) {
+    pipeline.add_and_wait([&](std::size_t /*stage*/) {
+      for (const double end = cpu_seconds() + seconds; cpu_seconds() < end;) {
+      }
+    });
+  }
+  // Any chain has six of the twelve spins, however much longer than asked they take.
+  CHECK(pipeline.serial_seconds() > 5.5 * seconds);
+  CHECK(cpu_seconds() - start - pipeline.serial_seconds() > 5.5 * seconds);
 }
 
 TEST_CASE("a stage's failure reaches the caller, and nothing gets past the item that failed") {

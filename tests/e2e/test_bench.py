@@ -66,4 +66,5 @@ def test_the_model_recovers_the_laws_behind_its_counts():
     assert Costs.of(run(2), 4) == Costs(serial=0.25 / 4, evaluation=0.75 / 4, work=2)
     workers = model.workers_seconds(costs, 256, 4)
     assert workers == pytest.approx(32 / 256 * (1 + 1 / 16) + 1e-5 * 32000 / 256 + 1e-5 * 50 * 256)
-    assert model.speed_up(costs, 256, 4) == pytest.approx(36 / (1 + 3 / 256 + workers))
+    assert model.speed_up(costs, 256, 4) == pytest.approx(36 / (1 + workers))
+    assert model.speed_up(Costs(serial=0.25, evaluation=64, work=8), 256, 4) == pytest.approx(289 / (1 + 256 / 16))

@@ -80,6 +80,14 @@ TEST_CASE_METHOD(Strip, "one move keeps a drifting load shared out") {
   CHECK(seconds < 0.6 * on_one_process);
 }
 
+TEST_CASE_METHOD(Strip, "the quiet nodes make up for one that outweighs them") {
+  std::vector<std::uint32_t> executions(graph.units, 1);
+  executions[0] = graph.units;
+  const std::optional<Distribution> better = rebalancer.consider(distribution, executions, 10);
+  REQUIRE(better);
+  CHECK(std::min(better->processes[0].units.size(), better->processes[1].units.size()) < graph.units / 8);
+}
+
 TEST_CASE("a run gives up only at one checkpoint, and leaves out a machine whose buffer process dies twice") {
   const Distribution distribution{.machines = {{"a"}, {"b"}}, .processes = {{"p", 0}, {"q", 1}, {"r", 1}}};
   Recovery recovery;

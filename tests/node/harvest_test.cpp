@@ -90,7 +90,21 @@ stop: {when: quiescent}
   const auto findings_on = [&](Threads threads, const std::function<void(const Output&)>& grown) {
     Evaluator evaluator(network.truth(), threads, {.grown = grown});
     evaluator.expect(1);
-    for (const Bytes& harvest : harvests) evaluator.take(0, harvest);
+    const auto take = [&](std::size_t first, std::size_t end) {
+      for (std::size_t harvest = first; harvest < end; ++harvest) evaluator.take(0, harvests[harvest]);
+    };
+    // It is saved with steps under way, and goes back there with others under way.
+    const std::size_t cut = 3 * harvests.size() / 4;
+    take(0, cut);
+    ByteWriter saved;
+    SavingArchive saving(saved);
+    evaluator.serialize(saving);
+    take(cut, harvests.size());
+    ByteReader in(saved.view());
+    RestoringArchive restoring(in);
+    evaluator.serialize(restoring);
+    evaluator.expect(1);
+    take(cut, harvests.size());
     return bytes_of(evaluator.conclude({report}));
   };
 
