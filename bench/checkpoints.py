@@ -88,7 +88,7 @@ def rebalancing(bench: Bench) -> list[Figure]:
     return [
         Figure(f"Traffic that drifts across {fixed['nodes'].median:,.0f} nodes, two processes fixed by halves",
                fixed["seconds"], SECONDS),
-        Figure(f"Speed-up of `--rebalance` over that ({moving['cuts'].median:.0f} moves)",
+        Figure(f"Speed-up of `--rebalance` over that (moves: {moving['cuts'].median:.0f})",
                fixed["seconds"] / moving["seconds"], TIMES),
         Figure("Speed-up of `-n 2`, which places nodes by the traffic to come", fixed["seconds"] / planned["seconds"],
                TIMES),

@@ -129,7 +129,8 @@ def test_a_generous_horizon_tracks_real_aircraft_about_as_well_as_none(study):  
     assert streamed.live_idf1 > whole.live_idf1 - 0.01 and streamed.live_gospa < 1.05 * whole.live_gospa
 
 
-def test_the_serial_time_includes_the_setup_and_the_evaluation_but_not_the_nodes(dvmt, tmp_path, study):  # noqa: F811
-    dvmt("run", study, "-o", "slow", "--set=timing.sleep_ms=1", "--trace", "none")
-    [(setup, serial, wall)] = rows(tmp_path / "slow", "SELECT setup_seconds, serial_seconds, wall_seconds FROM runs, process_summary")
+def test_the_serial_time_includes_the_setup_and_the_evaluation_but_not_the_nodes(dvmt, tmp_path):
+    (tmp_path / "grid.yaml").write_text(NOISY_GRID)
+    dvmt("run", "grid.yaml", *options_of(LONG_GRID), "--trace", "none", "-o", "out")
+    [(setup, serial, wall)] = rows(tmp_path / "out", "SELECT setup_seconds, serial_seconds, wall_seconds FROM runs, process_summary")
     assert setup < serial < wall
