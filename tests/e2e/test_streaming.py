@@ -132,5 +132,6 @@ def test_a_generous_horizon_tracks_real_aircraft_about_as_well_as_none(study):  
 def test_the_serial_time_includes_the_setup_and_the_evaluation_but_not_the_nodes(dvmt, tmp_path):
     (tmp_path / "grid.yaml").write_text(NOISY_GRID)
     dvmt("run", "grid.yaml", *options_of(LONG_GRID), "--trace", "none", "-o", "out")
-    [(setup, serial, wall)] = rows(tmp_path / "out", "SELECT setup_seconds, serial_seconds, wall_seconds FROM runs, process_summary")
+    times = "SELECT setup_seconds, serial_seconds, wall_seconds FROM runs, process_summary"
+    [(setup, serial, wall)] = rows(tmp_path / "out", times)
     assert setup < serial < wall
