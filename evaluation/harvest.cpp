@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "evaluation/sorting.hpp"
+
 namespace dvmt {
 
 void HarvestWriter::send(Topic topic, Step step, UnitIndex node) {
@@ -38,7 +40,8 @@ Packets::Packets(Sections sections) : sections_(std::move(sections)) {
     }
   }
   if (!std::ranges::is_sorted(packets_, {}, &Packet::node))
-    std::ranges::stable_sort(packets_, {}, &Packet::node);
+    packets_ =
+        sorted_by<Packet>(packets_, [](const Packet& packet) { return std::tuple(packet.node.value); });
 }
 
 Step HarvestStore::add(std::string_view harvest) {

@@ -1,6 +1,7 @@
 #include "evaluation/answer/answer.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <tuple>
 
 #include "evaluation/answer/pasts.hpp"
@@ -132,14 +133,19 @@ void AnswerChooser::choose(Task& task, Frame end, Frame decided_before) const {
 }
 
 std::vector<AnswerPart> AnswerChooser::gather(std::span<Task> tasks) {
-  std::vector<GivenPart> given;
-  for (Task& task : tasks) std::ranges::move(task.parts, std::back_inserter(given));
-  std::ranges::stable_sort(given, [](const GivenPart& a, const GivenPart& b) {
-    return std::tie(a.start, a.part.points, a.part.vehicle_class) <
-           std::tie(b.start, b.part.points, b.part.vehicle_class);
+  std::vector<GivenPart*> given;
+  for (Task& task : tasks) {
+    for (GivenPart& part : task.parts) given.push_back(&part);
+  }
+  std::vector<std::uint32_t> order(given.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::sort(order, [&](std::uint32_t a, std::uint32_t b) {
+    return std::tie(given[a]->start, given[a]->part.points, given[a]->part.vehicle_class, a) <
+           std::tie(given[b]->start, given[b]->part.points, given[b]->part.vehicle_class, b);
   });
   std::vector<AnswerPart> parts;
-  for (auto& [part, start, track] : given) {
+  for (const std::uint32_t index : order) {
+    auto& [part, start, track] = *given[index];
     if (part.track == 0) part.track = ++numbers_;
     if (track != nullptr) track->number = part.track;
     parts.push_back(std::move(part));

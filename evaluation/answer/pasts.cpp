@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "base/number_map.hpp"
+#include "evaluation/sorting.hpp"
 
 namespace dvmt {
 namespace {
@@ -96,7 +97,8 @@ void restore_pasts(const Contest& candidates, Things things, Frame first, Frame 
   if (heirs.empty()) return;
   const Donors donors(candidates, heirs, things);
   // A donor may be an heir itself, and must have its own past first.
-  std::ranges::stable_sort(heirs, {}, [](const Candidate* heir) { return heir->points.front().point.frame; });
+  heirs = sorted_by<Candidate*>(
+      heirs, [](const Candidate* heir) { return std::tuple(heir->points.front().point.frame.value); });
   for (Candidate* heir : heirs) {
     if (const Candidate* donor = best_donor(*heir, donors, first, longest_wait))
       inherit(*heir, *donor, first);

@@ -15,7 +15,7 @@ TEST_CASE("sorting by keys gives what a stable sort gives, whatever the keys' ra
     key = {random.chance(0.5), scale * random.between(-20, 20), random.chance(0.5) ? UINT32_MAX : 3};
   std::vector<std::uint32_t> expected(count);
   std::iota(expected.begin(), expected.end(), 0);
-  std::ranges::stable_sort(expected, {}, [&](std::uint32_t index) { return keys[index]; });
+  std::ranges::sort(expected, {}, [&](std::uint32_t index) { return std::pair(keys[index], index); });
   CHECK(order_by<Key>(keys, std::identity()) == expected);
 }
 
