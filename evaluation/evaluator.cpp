@@ -18,12 +18,6 @@ constexpr std::size_t fewest_bytes_for_threads = 20'000;
 /// The answer does the work of several steps at once, and the other stages should not have to wait for that.
 constexpr std::size_t most_steps_under_way = 8;
 
-std::size_t bytes_in(const Sections& sections) {
-  std::size_t bytes = 0;
-  for (const Bytes& section : sections) bytes += section.size();
-  return bytes;
-}
-
 /// A network that has gone quiet still waits for the nodes that are down and will recover, whether or not
 /// they have work left.
 Tick after_recoveries(const Environment& environment, Tick quiet) {

@@ -31,9 +31,14 @@ Bytes HarvestWriter::take(Step complete) {
   return harvest;
 }
 
+std::size_t bytes_in(const Sections& sections) {
+  std::size_t bytes = 0;
+  for (const Bytes& section : sections) bytes += section.size();
+  return bytes;
+}
+
 Packets::Packets(Sections sections) : sections_(std::move(sections)) {
   for (const Bytes& section : sections_) {
-    bytes_ += section.size();
     for (ByteReader in(section); !in.done();) {
       const auto node = in.get<UnitIndex>();
       packets_.push_back({node, ByteReader(in.get<std::string_view>())});

@@ -31,6 +31,8 @@ class HarvestWriter {
 /// The packets of one topic and step, unread: a string for each harvest that had any.
 using Sections = std::vector<Bytes>;
 
+std::size_t bytes_in(const Sections& sections);
+
 /// Those of one topic and step, by node. A node may have several, which are in the order of their sending.
 class Packets {
  public:
@@ -45,13 +47,10 @@ class Packets {
 
   auto begin() { return packets_.begin(); }
   auto end() { return packets_.end(); }
-  /// Of them all.
-  std::size_t bytes() const { return bytes_; }
 
  private:
   Sections sections_;
   std::vector<Packet> packets_;
-  std::size_t bytes_ = 0;
 };
 
 class HarvestStore {

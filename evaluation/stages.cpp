@@ -28,13 +28,13 @@ void Stages::run(std::size_t stage, StepWork& work) {
 void Stages::unpack(StepWork& work) {
   for (const auto& [vehicle, node, time, belief] : std::exchange(work.search.solutions, {}))
     work.solutions.push_back({truth_.name_of(VehicleIndex(vehicle)), node, time, belief});
-  count_repeated_work(Packets(std::move(work.products)));
+  count_repeated_work(std::move(work.products));
   work.frame_views = read_views(domain_, Packets(std::move(work.views)), work.threads);
 }
 
-void Stages::count_repeated_work(Packets products) {
-  NumberMap<std::uint64_t> first_makers(products.bytes() / sizeof(std::uint64_t));
-  for (auto& [node, in] : products) {
+void Stages::count_repeated_work(Sections products) {
+  NumberMap<std::uint64_t> first_makers(bytes_in(products) / sizeof(std::uint64_t));
+  for (auto& [node, in] : Packets(std::move(products))) {
     while (!in.done()) {
       std::uint32_t& first = first_makers[get_word(in) | 1U];
       if (first == 0) first = node.value + 1;

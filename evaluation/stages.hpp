@@ -78,7 +78,7 @@ class Stages {
   void score(StepWork& work);
   void put_out(StepWork& work);
 
-  void count_repeated_work(Packets products);
+  void count_repeated_work(Sections products);
   bool gives_tracks(UnitIndex node, const StepWork& work) const;
   Frame last_picture_of(const StepWork& work) const;
 

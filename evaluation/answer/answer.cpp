@@ -43,8 +43,6 @@ class PartMaker {
 
 struct GivenPart {
   AnswerPart part;
-  /// The part's first, which decides most comparisons without a look at the list.
-  Point start;
   /// Null if it has ended.
   OpenTrack* track = nullptr;
 };
@@ -117,9 +115,7 @@ void AnswerChooser::choose(Task& task, Frame end, Frame decided_before) const {
 
   PartMaker maker(domain_);
   const auto give = [&](OpenTrack& track, bool is_last) {
-    AnswerPart part = maker.take_part(track, is_last);
-    const Point start = part.points.front();
-    task.parts.push_back({std::move(part), start, is_last ? nullptr : &track});
+    task.parts.push_back({maker.take_part(track, is_last), is_last ? nullptr : &track});
   };
   for (OpenTrack& track : std::exchange(tracks.ended, {})) {
     if (track.points.size() > 1) give(track, true);
@@ -140,12 +136,12 @@ std::vector<AnswerPart> AnswerChooser::gather(std::span<Task> tasks) {
   std::vector<std::uint32_t> order(given.size());
   std::iota(order.begin(), order.end(), 0);
   std::ranges::sort(order, [&](std::uint32_t a, std::uint32_t b) {
-    return std::tie(given[a]->start, given[a]->part.points, given[a]->part.vehicle_class, a) <
-           std::tie(given[b]->start, given[b]->part.points, given[b]->part.vehicle_class, b);
+    return std::tie(given[a]->part.points, given[a]->part.vehicle_class, a) <
+           std::tie(given[b]->part.points, given[b]->part.vehicle_class, b);
   });
   std::vector<AnswerPart> parts;
   for (const std::uint32_t index : order) {
-    auto& [part, start, track] = *given[index];
+    auto& [part, track] = *given[index];
     if (part.track == 0) part.track = ++numbers_;
     if (track != nullptr) track->number = part.track;
     parts.push_back(std::move(part));
