@@ -121,7 +121,7 @@ class PluggedIn final : public Family {
     try {
       call();
     } catch (const std::exception& error) {
-      throw RunError(fmt::format("knowledge source {}: {}", source_.name, error.what()));
+      throw RunError(fmt::format("knowledge source {}: {}", source_.name, cause_of(error)));
     }
   }
 

@@ -78,7 +78,7 @@ void load_compiled(const Plugin& library, Collector& collector) {
     if (entries.sources != nullptr) entries.sources(collector);
     if (entries.strategies != nullptr) entries.strategies(collector);
   } catch (const std::exception& error) {
-    refuse_plugin(library, error.what());
+    refuse_plugin(library, cause_of(error));
   }
 }
 
@@ -96,7 +96,7 @@ void load_python(std::span<const Plugin> libraries, std::span<Collector> collect
   try {
     python_entry_point()(files, current);
   } catch (const std::exception& error) {
-    refuse_plugin(*origins.at(current), error.what());
+    refuse_plugin(*origins.at(current), cause_of(error));
   }
 }
 

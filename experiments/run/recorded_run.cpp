@@ -127,7 +127,7 @@ void RecordedRun::add_to_shared_store() {
     if (resumed_) remove_attempts(*shared_store_, record_.fingerprint);
     id_ = shared_store_->add(record_);
   } catch (const std::exception& error) {
-    throw RunError(fmt::format("{}\nThe run is kept in {}.", error.what(), own_store_->database().file()));
+    throw RunError(fmt::format("{}\nThe run is kept in {}.", cause_of(error), own_store_->database().file()));
   }
 }
 
@@ -183,14 +183,14 @@ void RecordedRun::record_failure(std::string cause) {
     if (!checkpointed_ || !checkpointed_->end_traces_as_failed())
       finish_traces({.outcome = std::string(name_of(Outcome::failed))});
   } catch (const std::exception& error) {
-    if (record_.error != error.what())
-      record_.error += fmt::format("\nThe trace is incomplete: {}", error.what());
+    if (record_.error != cause_of(error))
+      record_.error += fmt::format("\nThe trace is incomplete: {}", cause_of(error));
   }
   try {
     store_record();
   } catch (const std::exception& error) {
-    if (record_.error == error.what()) throw RunError(record_.error);
-    throw RunError(fmt::format("{}\nThe failure could not be recorded: {}", record_.error, error.what()));
+    if (record_.error == cause_of(error)) throw RunError(record_.error);
+    throw RunError(fmt::format("{}\nThe failure could not be recorded: {}", record_.error, cause_of(error)));
   }
 }
 

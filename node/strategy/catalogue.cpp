@@ -102,7 +102,7 @@ void check_strategies_can_be_saved(const Environment& environment, const Registr
     try {
       make_object(*type)->serialize(archive);
     } catch (const std::exception& error) {
-      throw refusal(error.what());
+      throw refusal(cause_of(error));
     } catch (...) {
       throw refusal("it threw something that is no std::exception");
     }

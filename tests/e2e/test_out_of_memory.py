@@ -1,9 +1,13 @@
 """Runs that want more memory than they may have."""
 import json
+import re
 import resource
+import subprocess
+from pathlib import Path
 
 import pytest
-from live import LiveRun, environment, wait_for
+from conftest import BINARY, ENVIRONMENTS
+from live import SLOWLY, LiveRun, environment, wait_for
 from small_study import sql
 
 # The sanitizers need terabytes of addresses, so these are among the slow tests, which run without them.
@@ -31,6 +35,25 @@ def test_a_worker_says_so(tmp_path):
         resource.prlimit(run.pid("process2"), resource.RLIMIT_AS, (0, 0))
         assert "process process2 failed: out of memory" in run.ends(3)
         assert run.outcomes() == ["failed"]
+
+
+@pytest.mark.parametrize("stack_limit", [1 << 20, 8 << 20])
+def test_a_worker_has_its_whole_stack_before_addresses_can_run_out(tmp_path, stack_limit):
+    with LiveRun(tmp_path, environment("grid", tmp_path), "-n", 2, *SLOWLY,
+                 prefix=["prlimit", f"--stack={stack_limit}"]) as run:
+        status = Path(f"/proc/{run.pid('process2')}/status").read_text()
+    assert int(re.search(r"VmStk:\s*(\d+) kB", status)[1]) << 10 > 0.9 * stack_limit
+
+
+def test_under_any_limit_that_lets_it_load_it_works_or_says_so(tmp_path):
+    ends = []
+    for megabytes in range(8, 200, 4):
+        done = subprocess.run(["prlimit", f"--as={megabytes << 20}", BINARY, "run", ENVIRONMENTS / "e1.yaml",
+                               "-o", tmp_path / str(megabytes)], capture_output=True, text=True)
+        if done.returncode != 127:  # The system's loader has its own words.
+            ends.append(done.returncode)
+            assert done.returncode == 0 or (done.returncode == 3 and "out of memory" in done.stderr), megabytes
+    assert (ends[0], ends[-1]) == (3, 0)
 
 
 def test_a_sweep_records_it_and_goes_on(dvmt, tmp_path):
