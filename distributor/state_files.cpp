@@ -9,6 +9,7 @@
 
 #include "base/hash.hpp"
 #include "base/output_file.hpp"
+#include "base/read_at.hpp"
 
 namespace dvmt {
 
@@ -50,12 +51,9 @@ std::string_view StateReader::state_of(UnitIndex unit) {
   open_file_ = file;
 
   state_.resize(entry->size);
-  for (std::size_t done = 0; done < state_.size();) {
-    const ssize_t count =
-        pread(descriptor_.get(), &state_[done], state_.size() - done, static_cast<off_t>(offset + done));
-    if (count == 0) throw DecodeError(path + " is damaged: it is cut short");
-    if (count < 0 && errno != EINTR) system_failure(what);
-    if (count > 0) done += static_cast<std::size_t>(count);
+  if (!try_to_read_at(descriptor_.get(), offset, state_)) {
+    if (errno != 0) system_failure(what);
+    throw DecodeError(path + " is damaged: it is cut short");
   }
   if (hash_bytes(state_) != entry->checksum)
     throw DecodeError(path + " is damaged: it does not match its checksum");

@@ -9,6 +9,7 @@
 #include <cstring>
 
 #include "base/output_file.hpp"
+#include "base/read_at.hpp"
 
 namespace dvmt {
 namespace {
@@ -62,14 +63,8 @@ void OutputLog::read(std::uint64_t from, std::size_t count, Bytes& bytes) const 
   errno = 0;
   if (from > size() || count > size() - from) fail("read");
   bytes.resize(count);
-  std::size_t done = 0;
-  while (done < count && from + done < written_) {
-    const std::size_t wanted = std::min<std::uint64_t>(count - done, written_ - from - done);
-    errno = 0;
-    const ssize_t got = ::pread(descriptor_, bytes.data() + done, wanted, static_cast<off_t>(from + done));
-    if (got <= 0 && errno != EINTR) fail("read");
-    done += static_cast<std::size_t>(std::max<ssize_t>(got, 0));
-  }
+  const std::size_t done = from < written_ ? std::min<std::uint64_t>(count, written_ - from) : 0;
+  if (!try_to_read_at(descriptor_, from, std::span(bytes).first(done))) fail("read");
   if (done < count) latest_.copy(bytes.data() + done, count - done, from + done - written_);
 }
 
