@@ -50,7 +50,8 @@ inline constexpr auto fields_of<note::Status> =
     std::tuple(&note::Status::state, &note::Status::global_time, &note::Status::next, &note::Status::awaited,
                &note::Status::executions);
 template <>
-inline constexpr auto fields_of<note::Failure> = std::tuple(&note::Failure::kind, &note::Failure::text);
+inline constexpr auto fields_of<note::Failure> =
+    std::tuple(&note::Failure::kind, &note::Failure::text, &note::Failure::party);
 template <>
 inline constexpr auto fields_of<Note> = std::tuple(&Note::member, &Note::body);
 

@@ -119,6 +119,8 @@ struct Failure {
   enum class Kind : std::uint8_t { error, ended, silence, hears_nothing, told_to_end };
   Kind kind = Kind::error;
   std::string text;
+  /// For `hears_nothing`: that party's place in the contact list.
+  std::size_t party = 0;
 };
 /// Of a member that was sent SIGTERM. It is no failure if the master was interrupted too.
 inline Failure told_to_end() {

@@ -16,6 +16,10 @@ from conftest import BINARY, ENVIRONMENTS
 NODES = {"e1": 10, "e2": 11, "grid": 64}
 # Makes the grid last some seconds without using the processor, so that a fault can strike in mid-run.
 SLOWLY = ("--set", "timing.sleep_ms=1")
+# Makes it last minutes, for a test that does not need its end.
+AT_LENGTH = (*SLOWLY, "--set", "world.frames=4000", "--set", "traffic.count=4000")
+# Seconds that tell an end for a known cause from one by the default timeout, which takes twice as long.
+PROMPTLY = 15
 
 
 def wait_for(condition, seconds=60):
@@ -145,7 +149,7 @@ class LiveRun:
         """Returns what the master wrote on stderr."""
         _, errors = self.master.communicate(timeout=within)
         assert self.master.returncode == status, errors
-        wait_for(lambda: not self.survivors(), 5)
+        wait_for(lambda: not self.survivors(), PROMPTLY)
         if status != 0:
             assert set(self.outcomes()) <= {"interrupted" if status == 130 else "failed"}
         return errors

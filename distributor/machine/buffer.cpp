@@ -98,7 +98,7 @@ void Buffer::watch_parties() {
   const double silence = gateway_.silence(master_);
   const bool master_gone = launcher_stream_ < 0 && !gateway_.connected(master_) && silence > grace_seconds;
   // The way back may still be open, so the master is told before this gives up.
-  if (silence > layout_.timeout_seconds) report_silence("the master");
+  if (silence > layout_.timeout_seconds) report_silence(master_, "the master");
   if (master_gone || silence > layout_.timeout_seconds + 0.5) {
     throw RunError(fmt::format("has heard nothing from the master for {:.0f} s", silence));
   }
@@ -115,7 +115,7 @@ void Buffer::watch_parties() {
     }
     if (gateway_.silence(peer) > layout_.timeout_seconds) {
       report_silence(
-          fmt::format("machine {} {}", name, whereabouts(contacts_[peer], gateway_.ever_heard(peer))));
+          peer, fmt::format("machine {} {}", name, whereabouts(contacts_[peer], gateway_.ever_heard(peer))));
     }
   }
   // At each doubling, so that a stranger cannot fill the log.
@@ -125,11 +125,12 @@ void Buffer::watch_parties() {
   }
 }
 
-void Buffer::report_silence(std::string_view party) {
+void Buffer::report_silence(std::size_t party, std::string_view name) {
   if (std::exchange(silence_reported_, true)) return;
   tell({member_,
         note::Failure{note::Failure::Kind::hears_nothing,
-                      fmt::format("has heard nothing from {} for {} s", party, layout_.timeout_seconds)}});
+                      fmt::format("has heard nothing from {} for {} s", name, layout_.timeout_seconds),
+                      party}});
 }
 
 void Buffer::log_packet(std::string_view way, const AddressedPacket& addressed) {

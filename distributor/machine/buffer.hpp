@@ -39,7 +39,7 @@ class Buffer {
   bool obey_master();
   void watch_signals();
   void watch_parties();
-  void report_silence(std::string_view party);
+  void report_silence(std::size_t party, std::string_view name);
   void log_packet(std::string_view way, const AddressedPacket& addressed);
   void log(std::string_view text) { tell({member_, log_line(clock_.now(), text)}); }
   void tell(const Note& note) { gateway_.channel(master_).outgoing().push(encode(note)); }

@@ -301,6 +301,10 @@ bool Gateway::ever_heard(std::size_t party) const {
   return sockets_->parties[party].heard;
 }
 
+double Gateway::now() const {
+  return sockets_->clock.now();
+}
+
 double Gateway::silence(std::size_t party) const {
   return sockets_->clock.now() - sockets_->parties[party].heard_at;
 }

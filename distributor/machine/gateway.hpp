@@ -34,6 +34,8 @@ class Gateway {
   bool ever_heard(std::size_t party) const;
   /// Seconds since the last frame from it, or since `join`.
   double silence(std::size_t party) const;
+  /// The clock of `silence`, which leaves out the time in which this process was held up.
+  double now() const;
   /// How many connections it has turned away for their key.
   std::uint64_t refusals() const;
 

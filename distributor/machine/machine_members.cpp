@@ -57,15 +57,45 @@ class MachineMembers final : public Members {
     std::vector<Note> notes;
     for (std::size_t index = 0; index < remotes_.size(); ++index) {
       while (const auto record = gateway_->channel(index).incoming().pop()) {
-        notes.push_back(decode_note(*record));
+        take(decode_note(*record), notes);
         log_begun_[index] = true;
       }
       watch(index, notes);
     }
+    pass_on_complaints(notes);
     return notes;
   }
 
  private:
+  /// One machine's word that another is silent.
+  struct Complaint {
+    Note note;
+    std::size_t machine;
+    double made_at;
+  };
+
+  void take(Note note, std::vector<Note>& notes) {
+    const auto* failure = std::get_if<note::Failure>(&note.body);
+    if (failure != nullptr && failure->kind == note::Failure::Kind::hears_nothing &&
+        failure->party < remotes_.size()) {
+      const std::size_t machine = failure->party;
+      complaints_.push_back({std::move(note), machine, gateway_->now()});
+    } else {
+      notes.push_back(std::move(note));
+    }
+  }
+
+  // A recovery blames the machine that complains. So a complaint waits until the other has shown that it
+  // lives, by more than frames that were already on their way. If it does not, `watch` will name it.
+  void pass_on_complaints(std::vector<Note>& notes) {
+    std::erase_if(complaints_, [&](const Complaint& complaint) {
+      const double heard_at = gateway_->now() - gateway_->silence(complaint.machine);
+      if (heard_at < complaint.made_at + layout_.heartbeat_seconds()) return false;
+      notes.push_back(complaint.note);
+      return true;
+    });
+  }
+
   std::vector<pollfd> launch_descriptors() {
     std::vector<pollfd> descriptors;
     descriptors.reserve(remotes_.size() + 1);
@@ -186,6 +216,7 @@ class MachineMembers final : public Members {
   std::unique_ptr<Gateway> gateway_;
   /// A buffer process's first note is its log's first line; what its launcher printed goes after that.
   std::vector<bool> log_begun_;
+  std::vector<Complaint> complaints_;
 };
 
 }  // namespace

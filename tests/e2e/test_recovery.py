@@ -153,11 +153,16 @@ def test_a_full_disk_leaves_the_last_good_checkpoint(dvmt, tmp_path, stopped, ai
 
 
 @pytest.mark.slow
-def test_a_machine_that_falls_silent_is_left_out(stopped, held, whole):
-    stopped(MACHINES, timeout=3)
+@pytest.mark.parametrize("pause", [0, 1.5], ids=["the master notices first", "the other machine notices first"])
+def test_a_machine_that_falls_silent_is_left_out(stopped, held, whole, pause):
+    stopped(MACHINES, timeout=5)
     with held("write", "*/nodes-3-2", "--stop-at", 40) as (run, pid):
         os.kill(run.pid("buffer-b"), signal.SIGSTOP)
         release(pid)
+        # The master does not count the time in which it is held up.
+        run.master.send_signal(signal.SIGSTOP)
+        time.sleep(pause)
+        run.master.send_signal(signal.SIGCONT)
         assert re.search(r"checkpoint at tick [24]0, without machine b\n", run.ends(130))
     with LiveRun(run.out.parent, command="resume") as run:
         run.ends(0)

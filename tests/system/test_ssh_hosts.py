@@ -9,7 +9,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import pytest
-from live import SLOWLY, LiveRun, distribution, environment, parent_of, reference_trace, wait_for
+from live import AT_LENGTH, PROMPTLY, SLOWLY, LiveRun, distribution, environment, parent_of, reference_trace, wait_for
 from python_package import ENVIRONMENT, GOSSIP
 
 pytestmark = pytest.mark.system
@@ -171,20 +171,28 @@ def test_a_lost_ssh_session_changes_nothing(lab, work, grid_trace):
 
 
 @pytest.mark.parametrize("one_way", [False, True])
-def test_a_lasting_partition_ends_the_run_within_the_timeout(lab, work, one_way):
-    with lab.run(work, "grid", *SLOWLY, timeout=3) as run:
+def test_a_lasting_partition_ends_the_run_at_the_timeout(lab, work, one_way):
+    with lab.run(work, "grid", *AT_LENGTH, timeout=3) as run:
         run.reach_mid_run()
         with lab.fault("h2", "drop") if one_way else lab.partition("h2"):
-            errors = run.ends(3, within=4)
-        assert "machine h2" in errors and re.search(r"waits for p1 at tick \d+", errors)
+            errors = run.ends(3, within=PROMPTLY)
+        assert "machine h2" in errors and " for 3 s" in errors and re.search(r"waits for p1 at tick \d+", errors)
+
+
+def test_two_hosts_that_lose_only_each_other_are_named(lab, work):
+    with lab.run(work, "grid", *AT_LENGTH, timeout=3) as run:
+        run.reach_mid_run()
+        with lab.fault("h2", f"ip saddr {HOSTS['h3']} drop"):
+            errors = run.ends(3, within=PROMPTLY)
+        assert re.search(r"on machine (h2 has heard nothing from machine h3|h3 has heard nothing from machine h2) ", errors)
 
 
 @pytest.mark.parametrize("victim", ["p1", "buffer-h2"])
 def test_a_killed_remote_process_is_named(lab, work, victim):
-    with lab.run(work, "grid", *SLOWLY) as run:
+    with lab.run(work, "grid", *AT_LENGTH) as run:
         run.reach_mid_run()
         os.kill(run.pid(victim), signal.SIGKILL)
-        assert f"process {victim} on machine h2" in run.ends(3, within=5)
+        assert f"process {victim} on machine h2" in run.ends(3, within=PROMPTLY)
 
 
 def test_a_run_with_checkpoints_goes_on_without_a_lost_host(lab, work, grid_trace):
@@ -197,11 +205,11 @@ def test_a_run_with_checkpoints_goes_on_without_a_lost_host(lab, work, grid_trac
 
 
 def test_remote_processes_do_not_outlive_a_killed_master(lab, work):
-    with lab.run(work, "grid", *SLOWLY) as run:
+    with lab.run(work, "grid", *AT_LENGTH) as run:
         run.reach_mid_run()
         assert run.pid("buffer-h3") in run.survivors()
         run.master.kill()
-        run.ends(-signal.SIGKILL, within=5)
+        run.ends(-signal.SIGKILL, within=PROMPTLY)
 
 
 def test_ctrl_c_collects_the_remote_traces(lab, work, grid_trace):
@@ -215,12 +223,12 @@ def test_ctrl_c_collects_the_remote_traces(lab, work, grid_trace):
 
 def test_an_unreachable_host_is_named(lab, work):
     with lab.partition("h2"), lab.run(work, "e1", timeout=2) as run:
-        assert re.search(r"machine h2 .*(timed out|No route to host)", run.ends(3, within=15), re.DOTALL)
+        assert re.search(r"machine h2 .*(timed out|No route to host)", run.ends(3, within=PROMPTLY), re.DOTALL)
 
 
 def test_a_firewalled_port_is_named(lab, work):
     with lab.fault("h2", "tcp dport 7000 drop"), lab.run(work, "e1", h2={"ports": 7000}, timeout=2) as run:
-        assert re.search(rf"machine h2 .*{HOSTS['h2']}, port 7000.*`address:`", run.ends(3, within=15))
+        assert re.search(rf"machine h2 .*{HOSTS['h2']}, port 7000.*`address:`", run.ends(3, within=PROMPTLY))
 
 
 def test_a_host_behind_nat_is_reached_at_the_name_that_ssh_resolved(lab, work):
