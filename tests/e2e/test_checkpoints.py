@@ -211,12 +211,13 @@ def test_rebalancing_moves_nodes_off_a_crowded_process_and_changes_nothing(dvmt,
         plan["machine"] = machine
     (tmp_path / "uneven.yaml").write_text(f"{machines}\nprocesses: {json.dumps(plans)}")
     # Sleeping makes the run last, on any machine. It is stopped once it has moved.
-    words = "grid.yaml", "--set", "world.frames=200", "--set", "traffic.count=200", "--set", "timing.sleep_ms=2"
+    words = "grid.yaml", "--set", "world.frames=2000", "--set", "traffic.count=2000", "--set", "timing.sleep_ms=2"
     with LiveRun(tmp_path, *words, "-d", "uneven.yaml", *SAVED, "--rebalance") as run:
         wait_for(lambda: re.search(r"ready, with [1-9]", run.log("idle")))
         run.master.terminate()
-        assert re.search(r"moving [3-6] of 9 nodes", run.ends(130))
-    assert all(count > 2 for (count,) in rows(run.out, "SELECT count(*) FROM process_nodes GROUP BY process"))
-    kept = (run.out / "trace.jsonl").read_text().splitlines()[:-1]
-    dvmt("run", *words[:-2], "-o", "whole")
-    assert len(kept) > 100 and kept == (tmp_path / "whole/trace.jsonl").read_text().splitlines()[: len(kept)]
+        # How many depends on when it looks. restarts_test.cpp checks that given loads are evened out.
+        assert re.search(r"moving [1-8] of 9 nodes", run.ends(130))
+    assert one(run.out, "SELECT count(DISTINCT process) FROM process_nodes") == 2
+    _, *kept, end = (run.out / "trace.jsonl").read_text().splitlines()
+    dvmt("run", *words[:-2], "--set", f"stop.max_time={json.loads(end)['until']}", "-o", "whole")
+    assert len(kept) > 100 and kept == (tmp_path / "whole/trace.jsonl").read_text().splitlines()[1:-1]

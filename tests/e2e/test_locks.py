@@ -1,6 +1,5 @@
 """Databases on file systems whose locks are missing, or hold only within one host. locks.c stands in for those."""
 import os
-import signal
 import sqlite3
 import subprocess
 import time
@@ -9,7 +8,6 @@ from pathlib import Path
 
 import pytest
 from conftest import BINARY
-from live import wait_for
 from small_study import sql, write_sweep
 
 COUNT = "SELECT count(*) FROM runs"
@@ -115,15 +113,9 @@ def test_a_writer_on_another_host_is_named_and_holds_up_no_reader(dvmt, database
     assert count(dvmt, database) == 4
 
 
-def test_a_sweep_does_not_report_runs_that_its_database_has_lost(dvmt, tmp_path):
-    database = tmp_path / "all.sqlite"
-    write_sweep(tmp_path, {"network.delay": [1, 2]}, 3, timing={"sleep_ms": 2})
-    with subprocess.Popen([BINARY, *SWEEP, "-j", "1"], cwd=tmp_path, text=True, stdout=subprocess.PIPE,
-                          stderr=subprocess.PIPE) as sweep:
-        wait_for(lambda: database.exists() and count(dvmt, database) > 0)
-        sweep.send_signal(signal.SIGSTOP)
-        sql(database, "DELETE FROM runs WHERE id = 1")
-        sweep.send_signal(signal.SIGCONT)
-        report, errors = sweep.communicate()
-    assert sweep.returncode == 3 and "has lost 1 of the 6 runs" in errors and "made" not in report
+def test_a_sweep_does_not_report_runs_that_its_database_has_lost(dvmt, tmp_path, database):
+    sql(database, "CREATE TRIGGER lose AFTER INSERT ON runs WHEN new.id = 10 BEGIN DELETE FROM runs WHERE id = 5; END")
+    write_sweep(tmp_path, {"network.delay": [3, 4]}, 3)
+    done = dvmt(*SWEEP, "-j", 1, status=3)
+    assert "has lost 1 of the 10 runs" in done.stderr and "made" not in done.stdout
     assert "1 made" in dvmt(*SWEEP).stdout

@@ -15,7 +15,7 @@ from pathlib import Path
 import pytest
 import zmq
 from conftest import BINARY
-from live import SLOWLY, LiveRun, distribution, environment, parent_of, reference_trace, wait_for
+from live import AT_LENGTH, PROMPTLY, SLOWLY, LiveRun, distribution, environment, parent_of, reference_trace, wait_for
 
 # One buffer process is forked. The other is launched, and so knows only what the master sends it.
 MACHINES = {"a": {}, "b": {"command": ["env", "-C", "/"]}}
@@ -29,6 +29,10 @@ def grid_trace(tmp_path_factory):
 
 def slow_run(folder, machines, **sync):
     return LiveRun(folder, environment("grid", folder), *SLOWLY, "-d", distribution(folder, machines, **sync))
+
+
+def long_run(folder, machines, **sync):
+    return LiveRun(folder, environment("grid", folder), *AT_LENGTH, "-d", distribution(folder, machines, **sync))
 
 
 def e1_run(folder, machines, *args, **options):
@@ -68,10 +72,10 @@ def test_a_pause_changes_nothing(tmp_path, grid_trace):
 @pytest.mark.slow
 @PLACES
 def test_a_stuck_run_says_who_waits_for_whom(machines, tmp_path):
-    with slow_run(tmp_path, machines, timeout=1.5) as run:
+    with long_run(tmp_path, machines, timeout=3) as run:
         run.reach_mid_run()
         os.kill(run.pid("p1"), signal.SIGSTOP)
-        errors = run.ends(3, within=5)
+        errors = run.ends(3, within=PROMPTLY)
         assert re.search(r"process p1 .*no heartbeat", errors)
         assert re.search(r"p[023] waits for p1 at tick \d+", errors)
 
@@ -81,18 +85,18 @@ def test_a_stuck_run_says_who_waits_for_whom(machines, tmp_path):
 @pytest.mark.parametrize("machines, victim", [({}, "p2"), (MACHINES, "p1"), (MACHINES, "buffer-a"),
                                               (MACHINES, "buffer-b")])
 def test_a_killed_process_is_named(machines, victim, moment, cause, tmp_path):
-    with slow_run(tmp_path, machines) as run:
+    with long_run(tmp_path, machines) as run:
         if moment == "mid-run":
             run.reach_mid_run()
         os.kill(run.pid(victim), cause)
-        errors = run.ends(3, within=5)
+        errors = run.ends(3, within=PROMPTLY)
         assert f"process {victim} " in errors and ("out of memory" in errors) == (cause == signal.SIGKILL)
 
 
 @pytest.mark.slow
 @PLACES
 def test_nothing_outlives_a_killed_master(machines, tmp_path):
-    with slow_run(tmp_path, machines) as run:
+    with long_run(tmp_path, machines) as run:
         run.reach_mid_run()
         members = run.survivors()
         assert len(members) == 5 + len(machines)
@@ -100,7 +104,7 @@ def test_nothing_outlives_a_killed_master(machines, tmp_path):
             assert Path(f"/proc/{pid}/comm").read_text() == "dvmt\n"
             assert "/dev/shm" not in Path(f"/proc/{pid}/maps").read_text()
         run.master.kill()
-        run.ends(-signal.SIGKILL, within=5)
+        run.ends(-signal.SIGKILL, within=PROMPTLY)
 
 
 @pytest.mark.slow
@@ -120,7 +124,7 @@ def test_ctrl_c_leaves_the_beginning_of_the_trace(machines, protocol, tmp_path, 
 
 @PLACES
 def test_sigterm_to_all_the_processes_interrupts_the_run(machines, tmp_path):
-    with slow_run(tmp_path, machines) as run:
+    with long_run(tmp_path, machines) as run:
         run.reach_mid_run()
         # While p0 is stopped the run cannot end, so the others have heartbeats in which to report the signal.
         os.kill(run.pid("p0"), signal.SIGSTOP)
@@ -132,7 +136,7 @@ def test_sigterm_to_all_the_processes_interrupts_the_run(machines, tmp_path):
 
 
 def test_a_second_sigterm_is_still_caught_after_automatic_placement(tmp_path):
-    with LiveRun(tmp_path, environment("grid", tmp_path), *SLOWLY, "-n", 2) as run:
+    with LiveRun(tmp_path, environment("grid", tmp_path), *AT_LENGTH, "-n", 2) as run:
         run.pid("process1")
         held = run.pid("process2")
         os.kill(held, signal.SIGSTOP)
@@ -150,7 +154,7 @@ def test_ctrl_c_ends_a_launch_that_hangs(command, tmp_path):
     with e1_run(tmp_path, machines, command=command) as run:
         wait_for((tmp_path / "begun").exists)
         os.killpg(run.master.pid, signal.SIGINT)
-        run.ends(130, within=10)
+        run.ends(130, within=PROMPTLY)
         assert json.loads((run.out / "trace.jsonl").read_text().splitlines()[-1])["outcome"] == "interrupted"
 
 
@@ -170,7 +174,7 @@ def test_a_killed_worker_is_named_while_another_machine_is_still_starting(tmp_pa
         buffer = int(wait_for(lambda: (tmp_path / "pid").exists() and (tmp_path / "pid").read_text()))
         worker = wait_for(lambda: [pid for pid in run.survivors() if parent_of(pid) == buffer])[0]
         os.kill(worker, signal.SIGKILL)
-        assert re.search(r"failed: process p[02] on machine a was killed by signal 9", run.ends(3, within=5))
+        assert re.search(r"failed: process p[02] on machine a was killed by signal 9", run.ends(3, within=PROMPTLY))
 
 
 @pytest.mark.slow
@@ -252,7 +256,7 @@ def test_strangers_change_nothing(tmp_path, grid_trace):
 @pytest.mark.slow
 def test_a_terminal_shows_progress(tmp_path):
     screen, terminal = pty.openpty()
-    command = [BINARY, "run", environment("grid", tmp_path), *SLOWLY, "-d", distribution(tmp_path, {}, processes=2)]
+    command = [BINARY, "run", environment("grid", tmp_path), *AT_LENGTH, "-d", distribution(tmp_path, {}, processes=2)]
     with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.DEVNULL, stderr=terminal) as master:
         os.close(terminal)
         shown = b""

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 from conftest import BINARY, ENVIRONMENTS
-from live import SLOWLY, LiveRun, environment, wait_for
+from live import AT_LENGTH, LiveRun, environment, wait_for
 from small_study import sql
 
 # The sanitizers need terabytes of addresses, so these are among the slow tests, which run without them.
@@ -39,7 +39,7 @@ def test_a_worker_says_so(tmp_path):
 
 @pytest.mark.parametrize("stack_limit", [1 << 20, 8 << 20])
 def test_a_worker_has_its_whole_stack_before_addresses_can_run_out(tmp_path, stack_limit):
-    with LiveRun(tmp_path, environment("grid", tmp_path), "-n", 2, *SLOWLY,
+    with LiveRun(tmp_path, environment("grid", tmp_path), "-n", 2, *AT_LENGTH,
                  prefix=["prlimit", f"--stack={stack_limit}"]) as run:
         status = Path(f"/proc/{run.pid('process2')}/status").read_text()
     assert int(re.search(r"VmStk:\s*(\d+) kB", status)[1]) << 10 > 0.9 * stack_limit

@@ -226,7 +226,9 @@ def test_an_interrupted_run_keeps_all_before_its_last_safe_time(dvmt, tmp_path, 
 
 def test_a_killed_process_gives_a_failed_run_with_a_readable_trace(tmp_path, slow_run):
     run, _ = slow_run(2)
-    os.kill(pids_in(tmp_path / "out")[1], signal.SIGKILL)
+    log = tmp_path / "out/processes/process2.log"
+    wait_until(lambda: log.exists() and "\n" in log.read_text())
+    os.kill(int(re.search(r"pid (\d+)\n", log.read_text())[1]), signal.SIGKILL)
     assert "process2" in run.communicate(timeout=60)[1] and run.returncode == 3
     outcome, digest, error = one(tmp_path / "out", "SELECT outcome, digest, error FROM runs")
     assert (outcome, digest) == ("failed", None) and "process2" in error

@@ -129,9 +129,11 @@ def test_a_generous_horizon_tracks_real_aircraft_about_as_well_as_none(study):  
     assert streamed.live_idf1 > whole.live_idf1 - 0.01 and streamed.live_gospa < 1.05 * whole.live_gospa
 
 
-def test_the_serial_time_includes_the_setup_and_the_evaluation_but_not_the_nodes(dvmt, tmp_path):
+def test_the_serial_time_includes_the_setup_but_not_the_nodes(dvmt, tmp_path):
     (tmp_path / "grid.yaml").write_text(NOISY_GRID)
-    dvmt("run", "grid.yaml", *options_of(LONG_GRID), "--trace", "none", "-o", "out")
+    dvmt("run", "grid.yaml", *options_of([*LONG_GRID, "timing.sleep_ms=0.5"]), "--trace", "none", "-o", "out")
     times = "SELECT setup_seconds, serial_seconds, wall_seconds FROM runs, process_summary"
     [(setup, serial, wall)] = rows(tmp_path / "out", times)
-    assert setup < serial < wall
+    [(sleeps,)] = rows(tmp_path / "out", "SELECT sum(invocations) FROM ks_stats WHERE ks NOT GLOB '*-send' AND "
+                                         "ks NOT GLOB '*-receive' AND ks NOT GLOB '*-reply'")
+    assert sleeps > 100 and setup < serial < wall - 0.0005 * sleeps

@@ -10,7 +10,7 @@ from types import SimpleNamespace
 
 import pytest
 from conftest import BINARY, ROOT
-from live import SLOWLY, LiveRun, distribution, environment, reference_trace, wait_for
+from live import AT_LENGTH, PROMPTLY, SLOWLY, LiveRun, distribution, environment, reference_trace, wait_for
 
 pytestmark = pytest.mark.system
 
@@ -92,7 +92,7 @@ def test_an_allocation_needs_no_file(slurm, tmp_path):
 def test_a_step_has_all_the_cpus_of_a_job_with_many_tasks(slurm, tmp_path):
     # Slurm 22.05 and 23.02 read this variable; 21.08 and those from 23.11 take the same figure from the job.
     job = ["salloc", "--nodes=1", "--ntasks-per-node=6", "--cpus-per-task=1", "env", "SRUN_CPUS_PER_TASK=1"]
-    with LiveRun(tmp_path, environment("grid", tmp_path), *SLOWLY, "--slurm", "-n", 2, prefix=[*slurm.inside, *job],
+    with LiveRun(tmp_path, environment("grid", tmp_path), *AT_LENGTH, "--slurm", "-n", 2, prefix=[*slurm.inside, *job],
                  env=slurm.env) as run:
         worker = run.pid("process1")
         os.kill(worker, signal.SIGSTOP)
@@ -116,15 +116,15 @@ def test_a_machine_can_be_exclusive(slurm, job, tmp_path):
 @pytest.mark.parametrize("victim", ["buffer-job", "master"])
 def test_a_kill_frees_the_job(slurm, victim, tmp_path):
     file = distribution(tmp_path, {"here": {}, "job": {"launcher": "slurm"}})
-    with LiveRun(tmp_path, environment("grid", tmp_path), *SLOWLY, "-d", file, prefix=slurm.inside,
+    with LiveRun(tmp_path, environment("grid", tmp_path), *AT_LENGTH, "-d", file, prefix=slurm.inside,
                  env=slurm.env) as run:
         run.reach_mid_run()
         if victim == "master":
             run.master.kill()
-            run.ends(-signal.SIGKILL, within=5)
+            run.ends(-signal.SIGKILL, within=PROMPTLY)
         else:
             os.kill(run.pid(victim), signal.SIGKILL)
-            assert f"process {victim} " in run.ends(3, within=5)
+            assert f"process {victim} " in run.ends(3, within=PROMPTLY)
     slurm.wait_until_empty()
 
 
