@@ -126,7 +126,7 @@ void Buffer::watch_parties() {
 }
 
 void Buffer::report_silence(std::size_t party, std::string_view name) {
-  if (std::exchange(silence_reported_, true)) return;
+  if (std::exchange(logged_[party].silence, true)) return;
   tell({member_,
         note::Failure{note::Failure::Kind::hears_nothing,
                       fmt::format("has heard nothing from {} for {} s", name, layout_.timeout_seconds),

@@ -31,6 +31,7 @@ class Buffer {
   struct Logged {
     bool connected = false;
     std::uint64_t rewinds = 0;
+    bool silence = false;
   };
 
   void wait(bool forwarding);
@@ -59,7 +60,6 @@ class Buffer {
   std::vector<Logged> logged_;
   std::uint64_t refusals_logged_ = 0;
   double next_look_at_signals_ = 0;
-  bool silence_reported_ = false;
 };
 
 }  // namespace dvmt

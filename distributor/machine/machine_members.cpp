@@ -3,7 +3,9 @@
 
 #include <algorithm>
 
+#include "base/notice.hpp"
 #include "distributor/machine/address.hpp"
+#include "distributor/machine/complaints.hpp"
 #include "distributor/machine/gateway.hpp"
 #include "distributor/machine/remote_machine.hpp"
 #include "distributor/members.hpp"
@@ -57,43 +59,39 @@ class MachineMembers final : public Members {
     std::vector<Note> notes;
     for (std::size_t index = 0; index < remotes_.size(); ++index) {
       while (const auto record = gateway_->channel(index).incoming().pop()) {
-        take(decode_note(*record), notes);
+        take(index, decode_note(*record), notes);
         log_begun_[index] = true;
       }
       watch(index, notes);
     }
-    pass_on_complaints(notes);
+    judge_complaints(notes);
     return notes;
   }
 
  private:
-  /// One machine's word that another is silent.
-  struct Complaint {
-    Note note;
-    std::size_t machine;
-    double made_at;
-  };
-
-  void take(Note note, std::vector<Note>& notes) {
+  void take(std::size_t index, Note note, std::vector<Note>& notes) {
     const auto* failure = std::get_if<note::Failure>(&note.body);
-    if (failure != nullptr && failure->kind == note::Failure::Kind::hears_nothing &&
-        failure->party < remotes_.size()) {
-      const std::size_t machine = failure->party;
-      complaints_.push_back({std::move(note), machine, gateway_->now()});
+    const bool is_complaint = failure != nullptr && failure->kind == note::Failure::Kind::hears_nothing &&
+                              failure->party < remotes_.size();
+    if (is_complaint) {
+      complaints_.add({index, failure->party, gateway_->now(), failure->text});
     } else {
       notes.push_back(std::move(note));
     }
   }
 
-  // A recovery blames the machine that complains. So a complaint waits until the other has shown that it
-  // lives, by more than frames that were already on their way. If it does not, `watch` will name it.
-  void pass_on_complaints(std::vector<Note>& notes) {
-    std::erase_if(complaints_, [&](const Complaint& complaint) {
-      const double heard_at = gateway_->now() - gateway_->silence(complaint.machine);
-      if (heard_at < complaint.made_at + layout_.heartbeat_seconds()) return false;
-      notes.push_back(complaint.note);
-      return true;
-    });
+  void judge_complaints(std::vector<Note>& notes) const {
+    const double now = gateway_->now();
+    const auto verdict =
+        complaints_.verdict(now, [&](std::size_t index) { return now - gateway_->silence(index); });
+    if (!verdict) return;
+    const auto& [machine, evidence] = *verdict;
+    const std::string text =
+        evidence.from == machine
+            ? evidence.text
+            : fmt::format("is cut off: {} {}", layout_.title_of(layout_.buffer_of(evidence.from)),
+                          evidence.text);
+    notes.push_back({layout_.buffer_of(machine), note::Failure{note::Failure::Kind::hears_nothing, text}});
   }
 
   std::vector<pollfd> launch_descriptors() {
@@ -110,7 +108,7 @@ class MachineMembers final : public Members {
     if (remote.answered() && !had_answered) send_setup(index, job);
     if (settings_.progress && clock_.now() > 1) {
       for (const std::string& line : remote.take_output())
-        fmt::print(stderr, "{}: {}\n", remote.machine().name, line);
+        print_notice("{}: {}\n", remote.machine().name, line);
     }
     const std::string title = layout_.title_of(layout_.buffer_of(index));
     if (remote.launch().over())
@@ -216,7 +214,7 @@ class MachineMembers final : public Members {
   std::unique_ptr<Gateway> gateway_;
   /// A buffer process's first note is its log's first line; what its launcher printed goes after that.
   std::vector<bool> log_begun_;
-  std::vector<Complaint> complaints_;
+  Complaints complaints_{layout_.heartbeat_seconds()};
 };
 
 }  // namespace

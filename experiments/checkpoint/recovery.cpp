@@ -10,17 +10,12 @@ namespace dvmt {
 
 std::optional<std::size_t> Recovery::machine_to_drop(const MemberLost& loss, const Distribution& distribution,
                                                      Tick checkpoint) {
-  if (std::exchange(checkpoint_, checkpoint) != checkpoint) {
-    tries_ = 0;
-    suspects_.clear();
-  }
-  if (loss.kind == MemberLost::Kind::machine) {
+  if (std::exchange(checkpoint_, checkpoint) != checkpoint) start_afresh();
+  if (loss.kind == MemberLost::Kind::machine ||
+      (loss.kind == MemberLost::Kind::buffer &&
+       !suspects_.insert(distribution.machines.at(loss.machine).name).second)) {
     if (!machines_trusted_) throw RunError(loss.what());
-    return loss.machine;
-  }
-  if (loss.kind == MemberLost::Kind::buffer &&
-      !suspects_.insert(distribution.machines.at(loss.machine).name).second) {
-    if (!machines_trusted_) throw RunError(loss.what());
+    start_afresh();
     return loss.machine;
   }
 
@@ -29,6 +24,11 @@ std::optional<std::size_t> Recovery::machine_to_drop(const MemberLost& loss, con
                                loss.what(), most_tries));
   }
   return std::nullopt;
+}
+
+void Recovery::start_afresh() {
+  tries_ = 0;
+  suspects_.clear();
 }
 
 Distribution without_machine(Distribution distribution, std::size_t machine, std::size_t nodes) {

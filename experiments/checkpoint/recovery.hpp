@@ -23,9 +23,12 @@ class Recovery {
                                              Tick checkpoint);
 
  private:
+  void start_afresh();
+
   bool machines_trusted_ = false;
   Tick checkpoint_{0};
-  /// Since that checkpoint: the tries, and the machines whose buffer process was lost.
+  /// Since that checkpoint, or since a machine was left out: the tries, and the machines whose buffer process
+  /// was lost.
   int tries_ = 0;
   std::set<std::string> suspects_;
 };

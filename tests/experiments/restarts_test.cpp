@@ -100,6 +100,7 @@ TEST_CASE("a run gives up only at one checkpoint, and leaves out a machine whose
   CHECK(!after(MemberLost::Kind::buffer, 1));
   CHECK(!after(MemberLost::Kind::buffer, 2));
   CHECK(after(MemberLost::Kind::buffer, 2) == 0);
+  for (int loss = 0; loss < Recovery::most_tries; ++loss) CHECK(!after(MemberLost::Kind::worker, 2));
   for (int loss = 0; loss < 3 * Recovery::most_tries; ++loss)
     CHECK(!after(MemberLost::Kind::worker, 3 + loss / Recovery::most_tries));
   CHECK_THROWS_AS(after(MemberLost::Kind::worker, 5), RunError);

@@ -204,6 +204,15 @@ def test_a_run_with_checkpoints_goes_on_without_a_lost_host(lab, work, grid_trac
         assert (run.out / "trace.jsonl").read_bytes() == grid_trace.read_bytes()
 
 
+def test_a_host_that_only_the_master_can_reach_is_the_one_left_out(lab, work, grid_trace):
+    with lab.run(work, "grid", *SLOWLY, "--checkpoint", 0.05, timeout=3) as run:
+        run.reach_checkpoint()
+        with lab.fault("h2", f"ip saddr {HOSTS['h1']}-{HOSTS['h3']} drop"):
+            errors = run.ends(0)
+        assert re.findall(r"without machine (\w+)", errors) == ["h2"]
+        assert (run.out / "trace.jsonl").read_bytes() == grid_trace.read_bytes()
+
+
 def test_remote_processes_do_not_outlive_a_killed_master(lab, work):
     with lab.run(work, "grid", *AT_LENGTH) as run:
         run.reach_mid_run()
