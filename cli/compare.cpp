@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "base/notice.hpp"
 #include "cli/commands.hpp"
 #include "cli/printing.hpp"
 #include "experiments/compare/comparison.hpp"
@@ -27,7 +28,7 @@ ExitStatus compare_handler(const Arguments& arguments) {
   // The formats for programs have no place for these.
   if (format != TableFormat::table) {
     for (const std::string& warning : all_warnings(comparison))
-      fmt::print(stderr, "dvmt: warning: {}\n", printable(warning));
+      print_notice("dvmt: warning: {}\n", printable(warning));
   }
   return ExitStatus::done;
 }

@@ -1,4 +1,5 @@
 #include "experiments/console/console.hpp"
+#include "base/notice.hpp"
 
 #include <fmt/format.h>
 #include <poll.h>
@@ -61,7 +62,7 @@ ExitStatus converse(Console& console, std::atomic<bool>& interrupt) {
     try {
       fmt::print("{}", console.obey(*line));
     } catch (const InputError& error) {
-      fmt::print(stderr, "{}{}\n", by_hand ? "" : fmt::format("stdin:{}:1: ", number), error.what());
+      print_notice("{}{}\n", by_hand ? "" : fmt::format("stdin:{}:1: ", number), error.what());
       if (!by_hand) status = ExitStatus::bad_input;
     }
     // At a terminal, Ctrl-C during a command ends only that command.

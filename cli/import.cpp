@@ -1,4 +1,5 @@
 #include "scenario/import/import.hpp"
+#include "base/notice.hpp"
 
 #include <fmt/format.h>
 
@@ -75,7 +76,7 @@ ExitStatus import_file(const Arguments& arguments) {
   environment_file.write(imported.environment);
   table_file.commit();
   environment_file.commit();
-  for (const std::string& warning : imported.warnings) fmt::print(stderr, "{}\n", warning);
+  for (const std::string& warning : imported.warnings) print_notice("{}\n", warning);
   for (const std::string& line : imported.report) fmt::print("{}\n", line);
   fmt::print("wrote    {} and {}\n", environment.string(), table.string());
   return ExitStatus::done;

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "base/notice.hpp"
 #include "base/output_file.hpp"
 #include "cli/commands.hpp"
 #include "cli/new_file.hpp"
@@ -57,7 +58,7 @@ ExitStatus write_starting_environment(const Arguments& arguments) {
   OutputFile file(name);
   file.write(starting_environment);
   file.commit();
-  fmt::print(stderr, "Wrote {0}. Run it with: dvmt run {0}\n", name);
+  print_notice("Wrote {0}. Run it with: dvmt run {0}\n", name);
   return ExitStatus::done;
 }
 

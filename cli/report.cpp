@@ -1,4 +1,5 @@
 #include "experiments/report/report.hpp"
+#include "base/notice.hpp"
 
 #include <fmt/format.h>
 
@@ -47,7 +48,7 @@ ExitStatus report_handler(const Arguments& arguments) {
       of_run ? report_on_run(store, source, arguments) : database_report(store, arguments.texts("--where"));
   out.write(report.html);
   out.commit();
-  for (const std::string& omission : report.left_out) fmt::print(stderr, "Left out: {}\n", omission);
+  for (const std::string& omission : report.left_out) print_notice("Left out: {}\n", omission);
   return ExitStatus::done;
 }
 

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "base/notice.hpp"
 #include "cli/commands.hpp"
 #include "cli/interrupt.hpp"
 #include "cli/leave.hpp"
@@ -65,7 +66,7 @@ ExitStatus resume_handler(const Arguments& arguments) {
     RecordedRun run(*stopped, request_to_resume(arguments, *stopped, clock));
     leave_at_once(report_run(run, run.run(), arguments));
   }
-  fmt::print(stderr, "dvmt: the run in {} has ended already\n", folder);
+  print_notice("dvmt: the run in {} has ended already\n", folder);
   const std::optional<std::int64_t> id = ended_run_in(folder);
   if (id && arguments.has("--json")) fmt::print("{}\n", run_as_json(Store(folder, Access::read), *id));
   return ExitStatus::done;

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "base/notice.hpp"
 #include "cli/commands.hpp"
 #include "cli/leave.hpp"
 #include "experiments/run/summary.hpp"
@@ -19,8 +20,8 @@ ExitStatus run_environment_file(const Arguments& arguments) {
 ExitStatus report_run(const RecordedRun& run, const RunRecord& record, const Arguments& arguments) {
   const bool failed = record.outcome == Outcome::failed;
   if (failed) {
-    fmt::print(stderr, "dvmt: the run failed: {}\nWhat there is of it is in {}.\n", record.error,
-               run.folder().string());
+    print_notice("dvmt: the run failed: {}\nWhat there is of it is in {}.\n", record.error,
+                 run.folder().string());
   }
   if (arguments.has("--json")) {
     fmt::print("{}\n", run_as_json(run.store(), run.id()));
@@ -29,10 +30,7 @@ ExitStatus report_run(const RecordedRun& run, const RunRecord& record, const Arg
     if (run.has_shared_store())
       fmt::print("  Stored   as run {} of {}\n", run.id(), run.store().database().file());
   }
-  if (const std::optional<Tick> tick = run.resumable_from()) {
-    fmt::print(stderr, "dvmt: the run has a checkpoint at tick {}. To go on from there: dvmt resume {}\n",
-               tick->value, shell_quoted(run.folder().string(), true));
-  }
+  if (const auto advice = run.how_to_resume()) print_notice("dvmt: the run {}\n", *advice);
   if (record.outcome == Outcome::interrupted) return ExitStatus::interrupted;
   return failed ? ExitStatus::failed : ExitStatus::done;
 }

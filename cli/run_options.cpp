@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "base/error.hpp"
+#include "base/notice.hpp"
 #include "cli/interrupt.hpp"
 #include "distributor/machine/time_limit.hpp"
 #include "experiments/placement/plan.hpp"
@@ -32,7 +33,7 @@ Scenario scenario_from(const Arguments& arguments) {
   if (arguments.has("--seed"))
     overrides.push_back(fmt::format("seed={}", arguments.integer("--seed", 0, INT64_MAX)));
   Scenario scenario = load_scenario(arguments.text("ENV"), overrides);
-  for (const std::string& warning : scenario.warnings) fmt::print(stderr, "{}\n", warning);
+  for (const std::string& warning : scenario.warnings) print_notice("{}\n", warning);
   return scenario;
 }
 
@@ -118,7 +119,7 @@ void apply_checkpoint_options(const Arguments& arguments, RunRequest& request) {
     checkpoints->stop_at = std::min(Tick(arguments.integer("--stop-at", 0, INT64_MAX)), never);
   checkpoints->tell = [](const std::string& news) {
     // A progress line may be showing.
-    fmt::print(stderr, "{}dvmt: {}\n", isatty(STDERR_FILENO) != 0 ? "\r\x1b[K" : "", news);
+    print_notice("{}dvmt: {}\n", isatty(STDERR_FILENO) != 0 ? "\r\x1b[K" : "", news);
   };
 }
 
@@ -128,8 +129,7 @@ void apply_process_count(const Arguments& arguments, const Environment& environm
   if (arguments.has("--processes")) {
     const auto count = static_cast<std::size_t>(arguments.integer("--processes", 1, limits::nodes));
     add_processes(distribution, count, nodes);
-    if (count > nodes)
-      fmt::print(stderr, "dvmt: using one process for each node: {}, not {}\n", nodes, count);
+    if (count > nodes) print_notice("dvmt: using one process for each node: {}, not {}\n", nodes, count);
   } else if (distribution.processes.empty() && !distribution.machines.empty()) {
     add_processes(distribution, distribution.machines.size(), nodes);
   }

@@ -1,4 +1,5 @@
 #include "experiments/sweep/sweep.hpp"
+#include "base/notice.hpp"
 
 #include <fmt/format.h>
 #include <unistd.h>
@@ -42,7 +43,7 @@ class SweepProgress {
     }
     if (done_ > 0) line += fmt::format(", about {} left", duration_text(std::max(0.0, due_at_ - now)));
     erase();
-    fmt::print(stderr, "{}{}", line, terminal_ ? "" : "\n");
+    print_notice("{}{}", line, terminal_ ? "" : "\n");
   }
 
   void erase() const {
@@ -92,7 +93,7 @@ ExitStatus sweep_handler(const Arguments& arguments) {
   const SweepFile file(arguments.text("FILE"), arguments.texts("--set"));
   for (std::size_t run = 0; run < file.size(); run += file.seed_count())
     check_names(file.load(run).environment);
-  for (const std::string& warning : file.warnings()) fmt::print(stderr, "{}\n", warning);
+  for (const std::string& warning : file.warnings()) print_notice("{}\n", warning);
 
   const SweepPlan plan = plan_sweep(file, shard, database);
   if (arguments.has("--dry-run")) {
@@ -108,7 +109,7 @@ ExitStatus sweep_handler(const Arguments& arguments) {
                  .failure =
                      [&](std::size_t run, const std::string& error) {
                        progress.erase();
-                       fmt::print(stderr, "dvmt: {} failed: {}\n", printable(file.describe(run)), error);
+                       print_notice("dvmt: {} failed: {}\n", printable(file.describe(run)), error);
                      }});
   progress.erase();
   if (arguments.has("--json")) {
@@ -119,7 +120,7 @@ ExitStatus sweep_handler(const Arguments& arguments) {
                tally.failed);
   }
   if (const std::size_t left = plan.missing.size() - tally.all(); left > 0) {
-    fmt::print(stderr, "dvmt: interrupted; the same command makes the {} runs that are left\n", left);
+    print_notice("dvmt: interrupted; the same command makes the {} runs that are left\n", left);
     return ExitStatus::interrupted;
   }
   return tally.failed > 0 ? ExitStatus::failed : ExitStatus::done;

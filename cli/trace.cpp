@@ -3,6 +3,7 @@
 #include <array>
 
 #include "base/error.hpp"
+#include "base/notice.hpp"
 #include "cli/commands.hpp"
 #include "cli/printing.hpp"
 #include "cli/result_file.hpp"
@@ -36,7 +37,7 @@ TraceFilter filter_by_node_and_time(const Arguments& arguments) {
 }
 
 void warn_if_altered(const TraceReader& trace) {
-  if (trace.alteration()) fmt::print(stderr, "dvmt: warning: {}\n", *trace.alteration());
+  if (trace.alteration()) print_notice("dvmt: warning: {}\n", *trace.alteration());
 }
 
 ExitStatus trace_show(const Arguments& arguments) {

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "base/error.hpp"
+#include "base/notice.hpp"
 #include "cli/commands.hpp"
 #include "experiments/run/footprint.hpp"
 #include "node/partition.hpp"
@@ -13,7 +14,7 @@ namespace dvmt {
 namespace {
 
 void warn_of_all(const std::vector<std::string>& warnings) {
-  for (const std::string& warning : warnings) fmt::print(stderr, "{}\n", warning);
+  for (const std::string& warning : warnings) print_notice("{}\n", warning);
 }
 
 void validate_environment(const std::string& file, const Arguments& arguments) {

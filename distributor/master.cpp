@@ -93,6 +93,8 @@ class Master final : public Runner {
     }
   }
 
+  void keep_in_touch() override { pump(-1, 0); }
+
   std::string inspect(UnitIndex unit, std::string_view question) override {
     resume();
     const ProcessIndex owner = layout_.owners[unit.value];

@@ -150,6 +150,10 @@ void OngoingRun::await_collector() {
   state_->runner->await_collector();
 }
 
+void OngoingRun::keep_in_touch() {
+  state_->runner->keep_in_touch();
+}
+
 bool OngoingRun::is_over() const {
   return state_->pause_state.next == never;
 }

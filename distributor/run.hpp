@@ -127,6 +127,9 @@ class OngoingRun {
   std::future<void> after_harvests(std::function<void()> task);
   /// Returns once such tasks are done.
   void await_collector();
+  /// Gives and takes signs of life. A caller that waits for something else must do so often, or the machines
+  /// will take it for dead.
+  void keep_in_touch();
 
   /// The rest is for a run that stands.
   bool is_over() const;

@@ -37,11 +37,12 @@ class Runner {
   /// called again with the same tick, or `halt` must. Other processes work on meanwhile.
   virtual std::optional<PauseState> advance(Tick until, double seconds) = 0;
   virtual PauseState halt(Halting halting) = 0;
-  /// See OngoingRun for these four.
+  /// See OngoingRun for these five.
   virtual std::vector<std::uint32_t> take_loads() = 0;
   virtual std::vector<note::Saved> save(std::span<const std::string> files) = 0;
   virtual void after_harvests(CollectorTask task) { task(nullptr); }
   virtual void await_collector() {}
+  virtual void keep_in_touch() {}
   virtual std::string inspect(UnitIndex unit, std::string_view question) = 0;
   /// If `leave`, nothing more will be asked.
   virtual JobResult finish(const Ending& ending, bool leave) = 0;

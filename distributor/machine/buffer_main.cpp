@@ -41,11 +41,13 @@ Bytes await_record(RecordStream& input, double timeout, const std::function<void
   }
 }
 
-struct LostWorker : RunError {
-  using RunError::RunError;
+struct FailedWorker : RunError {
+  FailedWorker(std::string_view line_opening, const std::string& cause)
+      : RunError(cause), opening(line_opening) {}
+  std::string_view opening;
 };
 
-/// Keeps what the workers say before there is a channel to the master. Throws LostWorker if one has failed.
+/// Keeps what the workers say before there is a channel to the master. Throws FailedWorker if one has failed.
 void watch_workers(Host& host, const Layout& layout, std::vector<Note>& kept) {
   std::vector<pollfd> descriptors;
   host.add_descriptors(descriptors, true);
@@ -54,7 +56,8 @@ void watch_workers(Host& host, const Layout& layout, std::vector<Note>& kept) {
   host.collect(descriptors, notes);
   for (Note& note : notes) {
     if (const auto* failure = std::get_if<note::Failure>(&note.body)) {
-      throw LostWorker(layout.title_of(note.member) + " " + failure->text);
+      throw FailedWorker(failure->kind == note::Failure::Kind::error ? says_error : says_lost,
+                         layout.title_of(note.member) + " " + failure->text);
     }
     if (!std::holds_alternative<note::Status>(note.body)) kept.push_back(std::move(note));
   }
@@ -105,8 +108,8 @@ int serve_as_buffer(const ModelFinder& find_model) {
   try {
     start_and_serve(find_model);
     return 0;
-  } catch (const LostWorker& error) {
-    say(says_lost, error.what());
+  } catch (const FailedWorker& error) {
+    say(error.opening, error.what());
   } catch (const std::exception& error) {
     say(says_failed, cause_of(error));
   }

@@ -41,6 +41,8 @@ void RemoteMachine::listen() {
       contact_ = read_contact(line.substr(says_listening.size()));
     } else if (line.starts_with(says_lost)) {
       throw MemberLost(line.substr(says_lost.size()), MemberLost::Kind::worker);
+    } else if (line.starts_with(says_error)) {
+      throw RunError(line.substr(says_error.size()));
     } else if (line.starts_with(says_failed)) {
       stated_cause_ = line.substr(says_failed.size());
     } else {

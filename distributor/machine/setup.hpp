@@ -29,7 +29,9 @@ inline constexpr std::string_view says_build = "dvmt-buffer build ";
 inline constexpr std::string_view says_receiving = "dvmt-buffer receiving";
 inline constexpr std::string_view says_listening = "dvmt-buffer listening ";
 inline constexpr std::string_view says_failed = "dvmt-buffer failed ";
+/// Of a worker that has died, and of one that has reported an error.
 inline constexpr std::string_view says_lost = "dvmt-buffer lost ";
+inline constexpr std::string_view says_error = "dvmt-buffer error ";
 
 /// The version and a hash of the sources. The compiler is no part of it, as it changes no result.
 std::string_view build_name();

@@ -13,6 +13,7 @@
 #include <string>
 
 #include "base/error.hpp"
+#include "base/notice.hpp"
 #include "distributor/clock.hpp"
 #include "distributor/process/command_output.hpp"
 
@@ -65,8 +66,8 @@ class TimeLimit {
       end_ = clock_.now() + *left;
       return false;
     }
-    fmt::print(stderr, "dvmt: stopping, as the Slurm job has only {:.0f} s left\n",
-               std::max(0.0, end_ - clock_.now()));
+    print_notice("dvmt: stopping, as the Slurm job has only {:.0f} s left\n",
+                 std::max(0.0, end_ - clock_.now()));
     return near_ = true;
   }
 
@@ -99,8 +100,8 @@ std::function<bool()> watch_slurm_time_limit() {
   std::optional<double> left = seconds_left_by_environment();
   if (!left) left = seconds_left_by_squeue(job);
   if (!left)
-    fmt::print(stderr,
-               "dvmt: squeue does not tell the Slurm job's time limit, so the run will not stop before it\n");
+    print_notice(
+        "dvmt: squeue does not tell the Slurm job's time limit, so the run will not stop before it\n");
   if (!left || *left == no_limit) return {};
   return [limit = std::make_shared<TimeLimit>(job, *left)] { return limit->is_near(); };
 }

@@ -16,6 +16,8 @@
 namespace dvmt {
 namespace {
 
+constexpr double seconds_between_looks_at_disk = 0.01;
+
 std::size_t count_moved(const Graph& graph, const Distribution& from, const Distribution& to) {
   const Layout before = lay_out(graph, from);
   const Layout after = lay_out(graph, to);
@@ -48,7 +50,7 @@ JobResult CheckpointedRun::run(const RunSettings& settings) {
     latest_.setup_seconds = latest_.wall_seconds = clock_.now();
     latest_.number = 1;
     checkpoints_.save_collector(*simulation_.job().collector, latest_);
-    latest_.distribution = simulation_.distribution();
+    note_distribution(latest_);
     folder_.make_inputs_durable();
     publish();
   }
@@ -90,15 +92,14 @@ std::optional<JobResult> CheckpointedRun::run_processes(RunSettings settings) {
                                 job.graph.units, run.tick().value));
       run.await_collector();
       simulation_.redistribute(std::move(*better));
-      latest_.distribution = simulation_.distribution();
+      note_distribution(latest_);
       return std::nullopt;
     }
     begin_publishing();
   }
   if (!run.is_over()) {
     save(run);
-    run.await_collector();
-    publish();
+    publish_beside(run);
   }
   JobResult result = run.finish();
   if (publishing_.valid()) publishing_.wait();
@@ -128,7 +129,6 @@ void CheckpointedRun::prepare_files() {
 }
 
 std::optional<Distribution> CheckpointedRun::run_to_next_cut(OngoingRun& run, const RunSettings& settings) {
-  constexpr double seconds_between_looks_at_disk = 0.01;
   // However short the period, at least half of the time goes to the run.
   const double saving = saving_seconds_ + collector_seconds_;
   const double due = clock_.now() + std::max(request_.plan.seconds, saving);
@@ -141,7 +141,7 @@ std::optional<Distribution> CheckpointedRun::run_to_next_cut(OngoingRun& run, co
     // The run goes on until the last checkpoint is on the disk. If that fails, it should soon be known.
     if (publishing_.valid()) seconds = std::clamp(seconds, seconds_between_looks_at_disk, 0.1);
     if (run.advance(request_.stop_at, seconds)) return std::nullopt;
-    if (publishing_.valid() && !is_publishing()) publish();
+    if (publishing_.valid() && !is_publishing_after(0)) publish();
     if (const double now = clock_.now(); !better && now >= next_look)
       better = rebalancer_->consider(simulation_.distribution(), run.take_loads(),
                                      now - std::exchange(looked_at, now));
@@ -153,16 +153,14 @@ std::optional<Distribution> CheckpointedRun::run_to_next_cut(OngoingRun& run, co
 
 void CheckpointedRun::save(OngoingRun& run) {
   if (run.tick() == latest_.cut.tick) return;
-  // `publish` would wait for the collector too, but without heartbeats.
-  if (!latest_is_published_) run.await_collector();
-  publish();
+  publish_beside(run);
   const RunClock saving;
   Checkpoint next{.number = latest_.number + 1,
                   .fingerprint = latest_.fingerprint,
                   .choices = latest_.choices,
-                  .distribution = simulation_.distribution(),
                   .appended_files = latest_.appended_files,
                   .setup_seconds = latest_.setup_seconds};
+  note_distribution(next);
   OngoingRun::Saved saved = run.save(checkpoints_.path(), CheckpointFolder::states_prefix(next));
   next.cut = std::move(saved.cut);
   next.trace_files = traces_written(next.distribution, next.choices.trace, next.choices.compress_traces);
@@ -190,13 +188,18 @@ void CheckpointedRun::recover(const MemberLost& loss, const RunSettings& setting
     where = ", without machine " + simulation_.distribution().machines[*machine].name;
     simulation_.redistribute(
         without_machine(simulation_.distribution(), *machine, simulation_.job().graph.units));
-    latest_.distribution = simulation_.distribution();
+    note_distribution(latest_);
     latest_is_published_ = false;
     if (simulation_.distribution().in_process())
       where += "; no other is left, so the run goes on in this process";
   }
   request_.tell(fmt::format("{}\n{} the checkpoint at tick {}{}", loss.what(),
                             interrupted(settings) ? "Stopping at" : "Going back to", tick.value, where));
+}
+
+void CheckpointedRun::note_distribution(Checkpoint& checkpoint) const {
+  checkpoint.distribution = simulation_.distribution();
+  checkpoint.choices.plan.on_slurm_hosts = request_.plan.on_slurm_hosts;
 }
 
 void CheckpointedRun::begin_publishing() {
@@ -214,8 +217,16 @@ void CheckpointedRun::await_saving() {
   if (collector_saved_.valid()) collector_saved_.get();
 }
 
-bool CheckpointedRun::is_publishing() const {
-  return publishing_.wait_for(std::chrono::seconds(0)) == std::future_status::timeout;
+bool CheckpointedRun::is_publishing_after(double seconds) const {
+  return publishing_.wait_for(std::chrono::duration<double>(seconds)) == std::future_status::timeout;
+}
+
+void CheckpointedRun::publish_beside(OngoingRun& run) {
+  if (latest_is_published_) return;
+  begin_publishing();
+  run.await_collector();
+  while (is_publishing_after(seconds_between_looks_at_disk)) run.keep_in_touch();
+  publish();
 }
 
 void CheckpointedRun::publish() {

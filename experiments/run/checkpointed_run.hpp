@@ -58,9 +58,13 @@ class CheckpointedRun {
   std::optional<Distribution> run_to_next_cut(OngoingRun& run, const RunSettings& settings);
   void save(OngoingRun& run);
   void recover(const MemberLost& loss, const RunSettings& settings);
+  void note_distribution(Checkpoint& checkpoint) const;
   void begin_publishing();
-  bool is_publishing() const;
+  bool is_publishing_after(double seconds) const;
+  /// Both wait until `latest_` is on the disk. While there are processes it must be the second, which keeps
+  /// in touch with them.
   void publish();
+  void publish_beside(OngoingRun& run);
   void complete_and_publish();
   void await_saving();
 

@@ -82,7 +82,10 @@ RecordedRun::RecordedRun(StoppedRun& stopped, const RunRequest& request)
   } else {
     reopen_own_store(stopped.checkpoint.fingerprint);
   }
-  stopped.checkpoint.choices = choices_in(request);
+  RunChoices choices = choices_in(request);
+  // That tells of the checkpoint's distribution, which stays until the new one has worked.
+  choices.plan.on_slurm_hosts = stopped.checkpoint.choices.plan.on_slurm_hosts;
+  stopped.checkpoint.choices = std::move(choices);
   checkpointed_.emplace(simulation_, folder_, request.checkpoints.value(), std::move(stopped.checkpoint),
                         clock_);
 }
@@ -101,8 +104,12 @@ void RecordedRun::reopen_own_store(const std::string& fingerprint) {
   own_store_.emplace(Store::fresh(file));
 }
 
-std::optional<Tick> RecordedRun::resumable_from() const {
-  return checkpointed_ && !ran_to_its_end(record_.outcome) ? checkpointed_->published_tick() : std::nullopt;
+std::optional<std::string> RecordedRun::how_to_resume() const {
+  if (!checkpointed_ || ran_to_its_end(record_.outcome)) return std::nullopt;
+  const std::optional<Tick> tick = checkpointed_->published_tick();
+  if (!tick) return std::nullopt;
+  return fmt::format("has a checkpoint at tick {}. To go on from there: dvmt resume {}", tick->value,
+                     shell_quoted(folder().string(), true));
 }
 
 const RunRecord& RecordedRun::run(const Driver& drive) {
@@ -118,7 +125,10 @@ const RunRecord& RecordedRun::run(const Driver& drive) {
     record_failure(cause_of(error));
   }
   if (shared_store_ && own_store_) add_to_shared_store();
-  if (checkpointed_ && ran_to_its_end(record_.outcome)) checkpointed_->discard();
+  if (checkpointed_ && ran_to_its_end(record_.outcome)) {
+    folder_.make_outputs_durable();
+    checkpointed_->discard();
+  }
   return record_;
 }
 
@@ -127,7 +137,12 @@ void RecordedRun::add_to_shared_store() {
     if (resumed_) remove_attempts(*shared_store_, record_.fingerprint);
     id_ = shared_store_->add(record_);
   } catch (const std::exception& error) {
-    throw RunError(fmt::format("{}\nThe run is kept in {}.", cause_of(error), own_store_->database().file()));
+    std::string message =
+        fmt::format("{}\nThe run is kept in {}.", cause_of(error), own_store_->database().file());
+    if (record_.outcome == Outcome::failed)
+      message = fmt::format("the run failed: {}\n{}", record_.error, message);
+    if (const auto advice = how_to_resume()) message += "\nIt " + *advice;
+    throw RunError(message);
   }
 }
 

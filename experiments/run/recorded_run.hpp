@@ -44,8 +44,8 @@ class RecordedRun {
   const Store& store() const { return shared_store_ ? *shared_store_ : *own_store_; }
   std::int64_t id() const { return id_; }
   bool has_shared_store() const { return shared_store_.has_value(); }
-  /// After `run`: the tick that it can be resumed from, if it has not ended and has a checkpoint.
-  std::optional<Tick> resumable_from() const;
+  /// After `run`: words that follow "the run", if it has not ended and has a checkpoint.
+  std::optional<std::string> how_to_resume() const;
 
  private:
   bool shares_own_database(const RunRequest& request) const;

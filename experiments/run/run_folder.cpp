@@ -229,4 +229,12 @@ void RunFolder::make_inputs_durable() const {
   make_durable(path_ / file_list_name);
 }
 
+void RunFolder::make_outputs_durable() const {
+  for (const std::string& name : files_) {
+    if (is_regular_file(path_ / name)) make_durable(path_ / name);
+  }
+  if (is_directory(path_ / processes_folder_name)) make_durable(path_ / processes_folder_name);
+  make_durable(path_);
+}
+
 }  // namespace dvmt

@@ -43,6 +43,8 @@ class RunFolder {
   void add_files(const std::vector<std::string>& files);
   /// Waits until the environment and its inputs are on the disk.
   void make_inputs_durable() const;
+  /// The same for the files that the run has written.
+  void make_outputs_durable() const;
 
   const std::filesystem::path& path() const { return path_; }
   /// All that the run has written or may write.

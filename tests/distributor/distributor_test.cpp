@@ -144,6 +144,20 @@ TEST_CASE("a worker or buffer process killed at start-up or during collection is
   CHECK(no_child_is_left());
 }
 
+TEST_CASE("an error while another machine is still starting is no loss to recover from") {
+  const toy::Case given = busy_case();
+  Job job = toy_job(given);
+  job.factory = [](const ShareOrder&) -> std::unique_ptr<Share> { throw RunError("no such model"); };
+  Distribution distribution = dealt(given.graph, 2, 2);
+  distribution.machines[1].launcher = Launcher::command;
+  distribution.machines[1].command = {"sh", "-c", "exec sleep 60"};
+  const auto is_final = [](const RunError& error) {
+    return dynamic_cast<const MemberLost*>(&error) == nullptr &&
+           std::string_view(error.what()) == "process p0 on machine m0 failed: no such model";
+  };
+  CHECK_THROWS_MATCHES(run_job(job, distribution), RunError, Catch::Matchers::Predicate<RunError>(is_final));
+}
+
 TEST_CASE("a slow process is not taken for a dead one, and the others wait without using the processor") {
   const toy::Case given = busy_case();
   Job job = toy_job(given);

@@ -2,7 +2,7 @@
    STRIKE_CALL is write, fsync, rename or remove, and STRIKE_FILE a pattern for the file's path. The first
    process to make such a call puts its pid in the new file STRIKE_MARK and stops itself, before the call or
    halfway through a write. With STRIKE_FULL, every such call fails as on a full disk instead. With
-   STRIKE_WORKER, only forked processes are struck. */
+   STRIKE_SLOW, its thread takes so many seconds over it. With STRIKE_WORKER, only forked processes are struck. */
 #define _GNU_SOURCE
 #include <dlfcn.h>
 #include <errno.h>
@@ -33,6 +33,7 @@ static int is_aimed_at_open_file(const char *call, int fd) {
 /* Returns whether the call should fail. */
 static int strike(void) {
   if (getenv("STRIKE_FULL")) return errno = ENOSPC;
+  if (getenv("STRIKE_SLOW")) return sleep(atoi(getenv("STRIKE_SLOW"))), 0;
   int mark = open(getenv("STRIKE_MARK"), O_WRONLY | O_CREAT | O_EXCL, 0666);
   if (mark < 0) return 0;
   dprintf(mark, "%d\n", getpid());

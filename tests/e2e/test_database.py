@@ -135,6 +135,17 @@ def test_a_database_that_cannot_grow_loses_nothing(dvmt, tmp_path, database):
     assert database.read_bytes() == before and one(tmp_path / "out", "SELECT outcome FROM runs") == "quiescent"
 
 
+def test_a_database_that_refuses_a_run_does_not_hide_how_that_ended(dvmt, database):
+    rows(database, "CREATE TRIGGER closed BEFORE INSERT ON runs BEGIN SELECT raise(ABORT, 'the study is closed'); END")
+    errors = dvmt("run", E1, "--checkpoint", 1e6, "--stop-at", 20, "--db", database, "-o", "stopped", status=3).stderr
+    assert "the study is closed" in errors and "at tick 20. To go on from there: dvmt resume stopped" in errors
+    lost = database.with_name("lost.yaml")
+    lost.write_text("machines: {far: {command: [/no/such/launcher]}}")
+    errors = dvmt("run", E1, "-d", lost, "--db", database, "-o", "failed", status=3).stderr
+    assert errors.startswith("dvmt: the run failed: ") and "/no/such/launcher" in errors
+    assert "the study is closed" in errors
+
+
 @pytest.mark.system
 @pytest.mark.parametrize("processes", [1, 2])
 def test_a_full_disk_harms_no_earlier_run(tmp_path, processes):

@@ -62,9 +62,10 @@ def held(aim, tmp_path):
     """Resumes the run until a process makes the call, and yields the run and that process, which is stopped."""
 
     @contextmanager
-    def hold(call, file, *words):
+    def hold(call, file, *words, prefix=()):
         mark = tmp_path / "struck"
-        with LiveRun(tmp_path, *words, command="resume", env=aim(call, file, STRIKE_MARK=str(mark))) as run:
+        with LiveRun(tmp_path, *words, command="resume", prefix=prefix,
+                     env=aim(call, file, STRIKE_MARK=str(mark))) as run:
             def struck():
                 assert run.master.poll() is None, run.master.communicate()
                 return mark.exists() and mark.read_text()
@@ -150,6 +151,31 @@ def test_a_full_disk_leaves_the_last_good_checkpoint(dvmt, tmp_path, stopped, ai
     assert "No space left on device" in errors
     dvmt("resume", "run")
     assert_same_run(tmp_path / "run", whole)
+
+
+@pytest.mark.slow
+def test_machines_hear_from_the_master_while_its_disk_is_slow(dvmt, stopped, aim):
+    stopped(MACHINES, timeout=3)
+    slow_disk = os.environ | aim("fsync", "*/nodes-3-1", STRIKE_SLOW="5")
+    errors = dvmt("resume", "run", "--stop-at", 40, status=130, env=slow_disk).stderr
+    assert errors == "dvmt: the run has a checkpoint at tick 40. To go on from there: dvmt resume run\n"
+
+
+@pytest.mark.parametrize("file", ["results.sqlite", "trace.jsonl"])
+def test_the_checkpoint_stays_until_the_results_are_on_the_disk(dvmt, tmp_path, stopped, aim, whole, file):
+    stopped({})
+    errors = dvmt("resume", "run", status=3, env=os.environ | aim("fsync", f"*/run/{file}", STRIKE_FULL="1")).stderr
+    assert file in errors and "No space left on device" in errors
+    assert "ended already" not in dvmt("resume", "run").stderr
+    assert_same_run(tmp_path / "run", whole)
+
+
+def test_a_recovery_that_cannot_be_told_of_still_takes_place(stopped, held, whole):
+    stopped({})
+    with held("write", "*/p1.trace.jsonl", prefix=["sh", "-c", 'exec "$@" 2>/dev/full', "sh"]) as (run, pid):
+        os.kill(pid, signal.SIGKILL)
+        run.ends(0)
+    assert_same_run(run.out, whole)
 
 
 @pytest.mark.slow

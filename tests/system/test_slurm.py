@@ -89,6 +89,19 @@ def test_an_allocation_needs_no_file(slurm, tmp_path):
         assert "pid" in run.log("buffer-node1")
 
 
+def test_the_hosts_of_an_ended_allocation_are_not_resumed_on(slurm, dvmt, tmp_path):
+    with LiveRun(tmp_path, environment("e1", tmp_path), "--slurm", "-n", 2, "--checkpoint", 1e6, "--stop-at", 20,
+                 prefix=[*slurm.inside, "salloc", "--nodes=1", "--cpus-per-task=2"], env=slurm.env) as run:
+        run.ends(130)
+    outside = {name: value for name, value in os.environ.items() if not name.startswith("SLURM_")}
+    # This shares the trace out anew, but makes no checkpoint of its own.
+    dvmt("resume", "run", "-n", 3, "--stop-at", 20, status=130, env=outside)
+    assert "was started with --slurm" in dvmt("resume", "run", status=2, env=outside).stderr
+    dvmt("resume", "run", "-n", 3, "--stop-at", 30, status=130, env=outside)
+    dvmt("resume", "run", env=outside)
+    assert (run.out / "trace.jsonl").read_bytes() == reference_trace("e1", tmp_path).read_bytes()
+
+
 def test_a_step_has_all_the_cpus_of_a_job_with_many_tasks(slurm, tmp_path):
     # Slurm 22.05 and 23.02 read this variable; 21.08 and those from 23.11 take the same figure from the job.
     job = ["salloc", "--nodes=1", "--ntasks-per-node=6", "--cpus-per-task=1", "env", "SRUN_CPUS_PER_TASK=1"]
