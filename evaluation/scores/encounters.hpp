@@ -25,10 +25,13 @@ class Encounters {
 
   /// Whether so many have gathered that `settle` is worth its time.
   bool is_crowded() const { return pairings_.size() > 2 * unsettled_ + 1000; }
-  /// Pairs off, and forgets, those vehicles and tracks that have both ended and that have more frames with
-  /// each other than with all others together. No better pairing can part them, so the total stays exact.
-  void settle(const std::function<bool(std::uint32_t vehicle, std::uint32_t track)>& have_ended);
+  using HasEnded = std::function<bool(std::uint32_t)>;
+  /// Forgets the pairs that a best pairing can do without, and pairs off the groups that have ended. The
+  /// total stays exact. A vehicle or track that has ended must not be counted again.
+  void settle(const HasEnded& vehicle_has_ended, const HasEnded& track_has_ended);
 
+  /// How many pairs it remembers.
+  std::size_t size() const { return pairings_.size(); }
   double best_total() const;
 
   template <class Archive>

@@ -62,10 +62,9 @@ FrameScore FrameScorer::add(const FramePairs& pairs) {
 
 void FrameScorer::settle(std::vector<std::uint32_t> open) {
   std::ranges::sort(open);
-  encounters_.settle([&](std::uint32_t vehicle, std::uint32_t track) {
-    return !std::ranges::binary_search(open, track) &&
-           truth_.has_left(VehicleIndex(vehicle), next_ - Frame(1));
-  });
+  encounters_.settle(
+      [&](std::uint32_t vehicle) { return truth_.has_left(VehicleIndex(vehicle), next_ - Frame(1)); },
+      [&](std::uint32_t track) { return !std::ranges::binary_search(open, track); });
 }
 
 std::optional<Scores> FrameScorer::total() const {

@@ -60,7 +60,7 @@ sensors: {grid: {columns: 1, rows: 1}}
 }
 
 TEST_CASE("settling the vehicles and tracks that have ended leaves the best total as it is") {
-  for (int seed = 0; seed < 100; ++seed) {
+  for (int seed = 0; seed < 2000; ++seed) {
     Random random(seed, Draw::test);
     Encounters kept;
     Encounters settled;
@@ -74,11 +74,45 @@ TEST_CASE("settling the vehicles and tracks that have ended leaves the best tota
           settled.count(vehicle, track);
         }
       }
-      settled.settle(
-          [now](std::uint32_t vehicle, std::uint32_t track) { return vehicle <= now && track <= now; });
+      const auto has_ended = [now](std::uint32_t number) { return number <= now; };
+      settled.settle(has_ended, has_ended);
     }
     REQUIRE(settled.best_total() == kept.best_total());
   }
+}
+
+TEST_CASE("the pairs that are remembered stay few, however the tracks break up") {
+  Encounters encounters;
+  const auto meet = [&](std::uint32_t vehicle, std::uint32_t track, int frames) {
+    for (; frames > 0; --frames) encounters.count(vehicle, track);
+  };
+  constexpr std::uint32_t rounds = 100;
+  SECTION("each vehicle has three like tracks, and passes one of the next vehicle's") {
+    for (std::uint32_t now = 1; now <= rounds; ++now) {
+      for (std::uint32_t piece = 0; piece < 3; ++piece) meet(now, 3 * now + piece, 10);
+      meet(now, 3 * now + 3, 2);
+      encounters.settle([now](std::uint32_t vehicle) { return vehicle <= now; },
+                        [now](std::uint32_t track) { return track < 3 * now + 3; });
+    }
+    CHECK(encounters.best_total() == 10 * rounds);
+  }
+  SECTION("a vehicle that stays has ever new tracks") {
+    for (std::uint32_t now = 1; now <= rounds; ++now) {
+      meet(0, now, now == 50 ? 11 : 10);
+      encounters.settle([](std::uint32_t /*vehicle*/) { return false; },
+                        [now](std::uint32_t track) { return track <= now; });
+    }
+    CHECK(encounters.best_total() == 11);
+  }
+  SECTION("two vehicles swap their tracks halfway") {
+    for (std::uint32_t now = 1; now <= rounds; ++now) {
+      for (std::uint32_t pair = 0; pair < 4; ++pair) meet(2 * now + pair / 2, 2 * now + pair % 2, 10);
+      const auto has_ended = [now](std::uint32_t number) { return number < 2 * now + 2; };
+      encounters.settle(has_ended, has_ended);
+    }
+    CHECK(encounters.best_total() == 20 * rounds);
+  }
+  CHECK(encounters.size() < 10);
 }
 
 }  // namespace
