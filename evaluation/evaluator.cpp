@@ -74,6 +74,7 @@ class Evaluator::Parts {
   void advance(Step complete, Tick halt);
   void search_through(Step step);
   void take_step(const RunEnd& end);
+  RunEnd end_of_run(Tick halt, Tick end_of_work) const;
   Findings add_up_nodes();
   void add_the_rest(Findings& findings) const;
 
@@ -143,13 +144,21 @@ Findings Evaluator::Parts::conclude(std::vector<Bytes> reports, Tick halt) {
     search_through(steps_.last());
     findings = add_up_nodes();
   });
-  // Nodes stop as they hear of the solution, so none does before it.
-  RunEnd end{is_solved() ? std::min(halt, search_.last_find()) : halt};
-  end.close = end.stop == never ? after_recoveries(environment_, findings.end_time) : findings.end_time;
+  const RunEnd end = end_of_run(halt, findings.end_time);
   while (next_ <= steps_.last()) take_step(end);
   pipeline_.finish();
   other_serial_seconds_ += serial_seconds_of([&] { add_the_rest(findings); });
   return findings;
+}
+
+RunEnd Evaluator::Parts::end_of_run(Tick halt, Tick end_of_work) const {
+  // Nodes stop as they hear of the solution, so none does before it.
+  if (is_solved() && search_.last_find() < halt) return {search_.last_find(), end_of_work};
+  if (halt != never) return {halt, halt - Tick{1}};
+  // Whether the last frames gave any node something to do must not decide which nodes count.
+  const Tick last_frame =
+      std::min(environment_.world.due(environment_.world.frames), environment_.stop.max_time - Tick{1});
+  return {never, after_recoveries(environment_, std::max(end_of_work, last_frame))};
 }
 
 Findings Evaluator::Parts::add_up_nodes() {

@@ -57,7 +57,10 @@ std::string accuracy(double gospa, double idf1) {
 std::string live_line(const RunRecord& record) {
   if (!record.findings.scores || !record.findings.pictures) return {};
   const std::optional<LiveScores>& live = record.findings.scores->live;
-  if (!live) return "  Live     no scores: the run stopped before the first deadline\n";
+  if (!live) {
+    return fmt::format("  Live     no scores: the run stopped before the first {}\n",
+                       record.findings.pictures->last == Frame(0) ? "deadline" : "picture with a vehicle");
+  }
   return fmt::format(
       "  Live     {}{}; {:.1f} missed and {:.1f} false in a frame, {}{}\n", accuracy(live->gospa, live->idf1),
       record.findings.pictures->cut_short
@@ -70,7 +73,10 @@ std::string live_line(const RunRecord& record) {
 std::string answer_line(const RunRecord& record) {
   const std::string line = "  Answer   " + counted(record.findings.tracks, "track", "tracks");
   if (!record.findings.scores) return line + "\n";
-  return fmt::format("{}; {}\n", line, accuracy(record.findings.scores->gospa, record.findings.scores->idf1));
+  const bool cut_short = record.findings.pictures && record.findings.pictures->cut_short;
+  return fmt::format("{}; {}{}\n", line,
+                     accuracy(record.findings.scores->gospa, record.findings.scores->idf1),
+                     cut_short ? " over all frames" : "");
 }
 
 std::string work_line(const RunRecord& record) {

@@ -128,11 +128,30 @@ def test_a_node_that_is_down_shows_nothing(road):
     assert pictures(run) == on_the_road([2, 3, 5, 6, 7, 8, 9, 10])
 
 
-def test_a_run_that_stops_early_has_the_first_pictures_of_one_that_goes_on(dvmt, road):
+@pytest.mark.parametrize("outage, tracks", [("at: 470, until: 480", 1), ("at: 480", 0)])
+def test_a_node_counts_in_the_answer_if_it_is_up_at_the_time_limit(road, outage, tracks):
+    run = road(*HIERARCHY, "stop.max_time=490", f"failures=[{{node: 3, {outage}}}]")
+    assert run.end_time < 470 and run.one("SELECT count(DISTINCT track) FROM track_points") == tracks
+
+
+def test_a_node_that_fails_after_the_last_work_but_before_the_last_frame_adds_nothing_to_the_answer(road):
+    run = road("world.frames=20", "organization.kind=none", "failures=[{node: 2, at: 1500}]")
+    assert run.end_time < 1500 and run.one("SELECT max(frame) FROM track_points") == 6
+
+
+def test_the_summary_says_what_an_early_stop_has_left_out(dvmt, road):
+    summary = dvmt("run", "road.yaml", "--set", "stop.max_time=500").stdout
+    assert "up to frame 4" in summary and " over all frames\n" in summary
+    assert "over all frames" not in dvmt("run", "road.yaml").stdout
+    late = "--set", "world.frames=20", "--set", "vehicles[0].first_frame=10"
+    assert "before the first deadline" in dvmt("run", "road.yaml", *late, "--set", "stop.max_time=50").stdout
+    assert "first picture with a vehicle" in dvmt("run", "road.yaml", *late, "--set", "stop.max_time=500").stdout
+
+
+def test_a_run_that_stops_early_has_the_first_pictures_of_one_that_goes_on(road):
     assert pictures(road("stop.max_time=500")) == on_the_road(range(2, 5))
     solved = road("stop={when: solved, coverage: 0.5}")
     assert solved.pictures == 4 and pictures(solved) == on_the_road(range(2, 5))
-    assert "up to frame 4" in dvmt("run", "road.yaml", "--set", "stop.max_time=500").stdout
     none = road("stop.max_time=50")
     assert (none.pictures, none.live_gospa, none.latency) == (0, None, None)
 
