@@ -1,19 +1,19 @@
+// Standard error may be full or gone. News that cannot be told is no reason to give up the work, so these
+// neither throw, as fmt::print would, nor raise SIGPIPE.
 #pragma once
 
 #include <fmt/core.h>
 
-#include <cstdio>
-#include <string>
+#include <string_view>
 #include <utility>
 
 namespace dvmt {
 
-/// Prints to standard error. Unlike fmt::print it does not throw if that is full or gone, since news that
-/// cannot be told is no reason to give up the work.
+void write_notice(std::string_view text);
+
 template <class... Values>
 void print_notice(fmt::format_string<Values...> format, Values&&... values) {
-  const std::string text = fmt::format(format, std::forward<Values>(values)...);
-  std::fwrite(text.data(), 1, text.size(), stderr);
+  write_notice(fmt::format(format, std::forward<Values>(values)...));
 }
 
 }  // namespace dvmt

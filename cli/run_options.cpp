@@ -111,7 +111,7 @@ void apply_checkpoint_options(const Arguments& arguments, RunRequest& request) {
   }
   const auto in_slurm = [](const Machine& machine) { return machine.launcher == Launcher::slurm; };
   if (checkpoints || std::ranges::any_of(request.distribution.machines, in_slurm))
-    request.settings.out_of_time = watch_slurm_time_limit();
+    request.settings.out_of_time = watch_slurm_time_limit(request.distribution.sync.timeout_seconds);
   if (!checkpoints) return;
   if (arguments.has("--rebalance")) checkpoints->plan.rebalance = true;
   if (arguments.has("--slurm")) checkpoints->plan.on_slurm_hosts = true;

@@ -19,6 +19,31 @@
 namespace dvmt {
 namespace {
 
+/// The last time that the master gave no sign of life for about the timeout, as when it was suspended or
+/// waited for a disk. Machines that give up on it then are not at fault.
+class Absence {
+ public:
+  Absence(double least_seconds, double now) : least_seconds_(least_seconds), present_at_(now) {}
+
+  void end(double now) {
+    const double seconds = now - std::exchange(present_at_, now);
+    if (seconds < least_seconds_) return;
+    seconds_ = seconds;
+    ended_at_ = now;
+  }
+
+  /// Its length, while the news of what it did may still be coming.
+  std::optional<double> recent(double now) const {
+    return now - ended_at_ < least_seconds_ ? seconds_ : std::nullopt;
+  }
+
+ private:
+  double least_seconds_;
+  double present_at_;
+  std::optional<double> seconds_;
+  double ended_at_ = 0;
+};
+
 class Master final : public Runner {
  public:
   Master(std::unique_ptr<Members> members, const Job& job, const Layout& layout, const RunSettings& settings,
@@ -185,8 +210,9 @@ class Master final : public Runner {
   }
 
   void pump(int wake = -1, double seconds = no_deadline) {
-    for (Note& note : members_->wait(wake >= 0 ? wake : harvests_.wake_event(), seconds))
-      std::visit([&](auto& body) { take(note.member, std::move(body)); }, note.body);
+    std::vector<Note> notes = members_->wait(wake >= 0 ? wake : harvests_.wake_event(), seconds);
+    absence_.end(clock_.now());
+    for (Note& note : notes) std::visit([&](auto& body) { take(note.member, std::move(body)); }, note.body);
     if (failure_) {
       progress_.wipe();
       members_.reset();
@@ -241,11 +267,16 @@ class Master final : public Runner {
     if (left || ends_with_all || failure_) return;
     const bool silent = failure.kind == note::Failure::Kind::silence;
     std::string cause = fmt::format("{} {}", layout_.title_of(member), failure.text);
-    if (silent || failure.kind == note::Failure::Kind::hears_nothing)
+    const bool is_worker = member < replies_.size();
+    const std::optional<double> held_up = is_worker || silent ? std::nullopt : absence_.recent(clock_.now());
+    if (held_up) {
+      cause += fmt::format("; the master was held up for {:.0f} s", *held_up);
+    } else if (silent || failure.kind == note::Failure::Kind::hears_nothing) {
       cause += "; the run is stuck:" + who_waits_for_whom(layout_, statuses_);
+    }
     if (failure.kind == note::Failure::Kind::error) {
       failure_ = std::make_exception_ptr(RunError(cause));
-    } else if (member < replies_.size()) {
+    } else if (is_worker || held_up) {
       failure_ = std::make_exception_ptr(MemberLost(cause, MemberLost::Kind::worker));
     } else {
       const auto kind = silent ? MemberLost::Kind::machine : MemberLost::Kind::buffer;
@@ -258,6 +289,7 @@ class Master final : public Runner {
   const Layout& layout_;
   const RunSettings& settings_;
   RunClock clock_;
+  Absence absence_{layout_.timeout_seconds - 2 * layout_.heartbeat_seconds(), clock_.now()};
   RunFiles files_;
   /// Before `members_`, so that the processes are ended without waiting for the collector.
   HarvestQueue harvests_;

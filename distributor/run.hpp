@@ -46,7 +46,7 @@ inline bool interrupted(const RunSettings& settings) {
 /// A process died or fell silent. Unlike an error that a process reports, that need not happen again.
 struct MemberLost : RunError {
   /// `machine` if its buffer process could not be started, or is silent; `buffer` if that has ended, or lost
-  /// touch with another.
+  /// touch with another. `worker` also if machines gave up on the master, since none of them is at fault.
   enum class Kind : std::uint8_t { worker, buffer, machine };
 
   MemberLost(const std::string& cause, Kind lost, std::size_t place = 0)

@@ -34,11 +34,11 @@ std::optional<double> seconds_left_by_environment() {
   return static_cast<double>(*end) - seconds_on(CLOCK_REALTIME);
 }
 
-/// `no_limit` if the job has none; nothing if squeue does not tell.
 constexpr double no_limit = 1e12;
-std::optional<double> seconds_left_by_squeue(const std::string& job) {
-  // The machines of a run take a master that is silent for long to be dead.
-  constexpr double patience_seconds = 5;
+constexpr double most_patience_seconds = 5;
+
+/// `no_limit` if the job has none; nothing if squeue does not tell.
+std::optional<double> seconds_left_by_squeue(const std::string& job, double patience_seconds) {
   try {
     // The id of an array's last task also stands for the whole array.
     std::istringstream lines(
@@ -53,15 +53,16 @@ std::optional<double> seconds_left_by_squeue(const std::string& job) {
 
 class TimeLimit {
  public:
-  TimeLimit(std::string job, double seconds_left)
+  TimeLimit(std::string job, double seconds_left, double patience_seconds)
       : job_(std::move(job)),
+        patience_seconds_(patience_seconds),
         margin_(std::min(std::clamp(seconds_left / 10, 15.0, 300.0), seconds_left / 2)),
         end_(seconds_left) {}
 
   bool is_near() {
     if (near_ || clock_.now() < end_ - margin_) return near_;
     // The limit may have been raised. squeue rounds to seconds.
-    const std::optional<double> left = seconds_left_by_squeue(job_);
+    const std::optional<double> left = seconds_left_by_squeue(job_, patience_seconds_);
     if (left && *left > margin_ + 2) {
       end_ = clock_.now() + *left;
       return false;
@@ -73,6 +74,7 @@ class TimeLimit {
 
  private:
   std::string job_;
+  double patience_seconds_;
   RunClock clock_;
   double margin_;
   double end_;
@@ -94,16 +96,17 @@ std::optional<double> parse_slurm_duration(std::string_view text) {
   return std::nullopt;
 }
 
-std::function<bool()> watch_slurm_time_limit() {
+std::function<bool()> watch_slurm_time_limit(double timeout_seconds) {
   const char* job = std::getenv("SLURM_JOB_ID");
   if (job == nullptr) return {};
   std::optional<double> left = seconds_left_by_environment();
-  if (!left) left = seconds_left_by_squeue(job);
+  if (!left) left = seconds_left_by_squeue(job, most_patience_seconds);
   if (!left)
     print_notice(
         "dvmt: squeue does not tell the Slurm job's time limit, so the run will not stop before it\n");
   if (!left || *left == no_limit) return {};
-  return [limit = std::make_shared<TimeLimit>(job, *left)] { return limit->is_near(); };
+  const double patience = std::min(most_patience_seconds, timeout_seconds / 2);
+  return [limit = std::make_shared<TimeLimit>(job, *left, patience)] { return limit->is_near(); };
 }
 
 }  // namespace dvmt

@@ -124,11 +124,12 @@ const RunRecord& RecordedRun::run(const Driver& drive) {
   } catch (const std::exception& error) {
     record_failure(cause_of(error));
   }
+  // The checkpoint is needed until the results are on the disk. A run that is resumed after it has gone into
+  // a shared database would be there twice, so that comes last.
+  const bool has_ended = checkpointed_ && ran_to_its_end(record_.outcome);
+  if (has_ended) folder_.make_outputs_durable();
   if (shared_store_ && own_store_) add_to_shared_store();
-  if (checkpointed_ && ran_to_its_end(record_.outcome)) {
-    folder_.make_outputs_durable();
-    checkpointed_->discard();
-  }
+  if (has_ended) checkpointed_->discard();
   return record_;
 }
 
@@ -160,6 +161,8 @@ void RecordedRun::simulate(const Driver& drive) {
   // The rows of lost work are good only if that work has been done again.
   if (checkpointed_ && checkpointed_->has_gone_back() && !ran_to_its_end(record_.outcome)) entry_.reset();
   finish_traces(trace_end_of(record_, ending));
+  // With no database of its own, it goes into the shared one here. See `run`.
+  if (checkpointed_ && !own_store_) folder_.make_outputs_durable();
   store_record();
 }
 

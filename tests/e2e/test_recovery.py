@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 from conftest import BINARY
 from e2e.runs import E1, assert_same_run, one, results, rows
-from live import SLOWLY, LiveRun, distribution, environment, status_of, wait_for
+from live import SLOWLY, LiveRun, distribution, environment, is_alive, status_of, wait_for
 
 # Machine b is launched, so its processes' states go through the master.
 MACHINES = {"a": {}, "b": {"command": ["env", "-C", "/"]}}
@@ -164,15 +164,30 @@ def test_machines_hear_from_the_master_while_its_disk_is_slow(dvmt, stopped, aim
 @pytest.mark.parametrize("file", ["results.sqlite", "trace.jsonl"])
 def test_the_checkpoint_stays_until_the_results_are_on_the_disk(dvmt, tmp_path, stopped, aim, whole, file):
     stopped({})
-    errors = dvmt("resume", "run", status=3, env=os.environ | aim("fsync", f"*/run/{file}", STRIKE_FULL="1")).stderr
+    full = os.environ | aim("fsync", f"*/run/{file}", STRIKE_FULL="1")
+    errors = dvmt("resume", "run", "--db", "study.sqlite", status=3, env=full).stderr
     assert file in errors and "No space left on device" in errors
-    assert "ended already" not in dvmt("resume", "run").stderr
+    assert "ended already" not in dvmt("resume", "run", "--db", "study.sqlite").stderr
     assert_same_run(tmp_path / "run", whole)
+    assert rows(tmp_path / "study.sqlite", "SELECT outcome FROM runs") == [("solved",)]
 
 
-def test_a_recovery_that_cannot_be_told_of_still_takes_place(stopped, held, whole):
+@pytest.mark.slow
+def test_a_master_that_is_held_up_blames_no_machine(stopped, held):
+    stopped(MACHINES, timeout=3)
+    with held("write", "*/nodes-3-1", "--stop-at", 40) as (run, _):
+        buffer = run.pid("buffer-a")
+        run.master.send_signal(signal.SIGSTOP)
+        wait_for(lambda: not is_alive(buffer))
+        run.master.send_signal(signal.SIGCONT)
+        assert re.search(r"the master was held up for \d+ s\nGoing back to the checkpoint at tick 20\n", run.ends(130))
+
+
+@pytest.mark.parametrize("where", ["2>/dev/full", "3<>pipe 2>pipe 3<&-"], ids=["a full disk", "a closed pipe"])
+def test_a_recovery_that_cannot_be_told_of_still_takes_place(tmp_path, stopped, held, whole, where):
     stopped({})
-    with held("write", "*/p1.trace.jsonl", prefix=["sh", "-c", 'exec "$@" 2>/dev/full', "sh"]) as (run, pid):
+    os.mkfifo(tmp_path / "pipe")
+    with held("write", "*/p1.trace.jsonl", prefix=["sh", "-c", f'exec "$@" {where}', "sh"]) as (run, pid):
         os.kill(pid, signal.SIGKILL)
         run.ends(0)
     assert_same_run(run.out, whole)
