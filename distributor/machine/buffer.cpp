@@ -100,7 +100,7 @@ void Buffer::watch_parties() {
   // The way back may still be open, so the master is told before this gives up.
   if (silence > layout_.timeout_seconds) report_silence(master_, "the master");
   if (master_gone || silence > layout_.timeout_seconds + 0.5) {
-    throw RunError(fmt::format("has heard nothing from the master for {:.0f} s", silence));
+    throw RunError(fmt::format("{} for {:.0f} s", master_is_silent, silence));
   }
   for (const std::size_t peer : peers_) {
     const std::string& name = layout_.machines[peer];

@@ -171,7 +171,8 @@ class MachineMembers final : public Members {
           layout_.timeout_seconds, whereabouts(*remote.contact(), gateway_->ever_heard(index)));
       notes.push_back({member, note::Failure{note::Failure::Kind::silence, text}});
     } else if (remote.launch().over() && !may_live) {
-      notes.push_back({member, note::Failure{note::Failure::Kind::ended, remote.cause_of_end()}});
+      const auto kind = remote.gave_up() ? note::Failure::Kind::hears_nothing : note::Failure::Kind::ended;
+      notes.push_back({member, note::Failure{kind, remote.cause_of_end()}});
     }
   }
 

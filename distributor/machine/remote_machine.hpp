@@ -35,6 +35,8 @@ class RemoteMachine {
   std::string cause_of_end();
   /// Whether a buffer process that has ended had started, and gave no cause.
   bool was_killed() const { return answered_ && stated_cause_.empty(); }
+  /// Whether it ended because it heard nothing from the master. Its note of that may have been held up.
+  bool gave_up() const { return stated_cause_.starts_with(master_is_silent); }
   /// The latest lines of the launcher's own, after a colon.
   std::string quoted_output() const;
   /// Those of them that were not taken before.

@@ -32,6 +32,8 @@ inline constexpr std::string_view says_failed = "dvmt-buffer failed ";
 /// Of a worker that has died, and of one that has reported an error.
 inline constexpr std::string_view says_lost = "dvmt-buffer lost ";
 inline constexpr std::string_view says_error = "dvmt-buffer error ";
+/// How a buffer process begins its cause for ending, if that is the master's silence.
+inline constexpr std::string_view master_is_silent = "has heard nothing from the master";
 
 /// The version and a hash of the sources. The compiler is no part of it, as it changes no result.
 std::string_view build_name();

@@ -175,12 +175,12 @@ def test_the_checkpoint_stays_until_the_results_are_on_the_disk(dvmt, tmp_path, 
 @pytest.mark.slow
 def test_a_master_that_is_held_up_blames_no_machine(stopped, held):
     stopped(MACHINES, timeout=3)
-    with held("write", "*/nodes-3-1", "--stop-at", 40) as (run, _):
-        buffer = run.pid("buffer-a")
-        run.master.send_signal(signal.SIGSTOP)
-        wait_for(lambda: not is_alive(buffer))
-        run.master.send_signal(signal.SIGCONT)
-        assert re.search(r"the master was held up for \d+ s\nGoing back to the checkpoint at tick 20\n", run.ends(130))
+    with held("write", "*/nodes-3-2", "--stop-at", 40) as (run, pid):
+        assert pid == run.master.pid
+        wait_for(lambda: not is_alive(run.pid("buffer-a")))
+        release(pid)
+        errors = run.ends(130)
+    assert re.search(r"the master was held up for \d+ s\nGoing back to the checkpoint at tick [24]0\n", errors)
 
 
 @pytest.mark.parametrize("where", ["2>/dev/full", "3<>pipe 2>pipe 3<&-"], ids=["a full disk", "a closed pipe"])

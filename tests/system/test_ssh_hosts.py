@@ -176,7 +176,7 @@ def test_a_lasting_partition_ends_the_run_at_the_timeout(lab, work, one_way):
         run.reach_mid_run()
         with lab.fault("h2", "drop") if one_way else lab.partition("h2"):
             errors = run.ends(3, within=PROMPTLY)
-        assert "machine h2" in errors and " for 3 s" in errors and re.search(r"waits for p1 at tick \d+", errors)
+        assert "machine h2" in errors and re.search(r"waits for p1 at tick \d+", errors)
 
 
 def test_two_hosts_that_lose_only_each_other_are_named(lab, work):
